@@ -39,8 +39,8 @@ class Exercise:
 
     `solution` is the worked solution, and holds the answer cell in its place. `code` holds the
     source of each cell that has one of the `ROLES`, by that role. `scheme` says how to mark the
-    written part, and is None if the set does not say. A lab's step has no points, and its
-    difficulty is 0.
+    written part, and is None if the set does not say. `first_call` is a line of Python with which
+    a student can try their answer, or "". A lab's step has no points, and its difficulty is 0.
     """
 
     id: str
@@ -50,6 +50,7 @@ class Exercise:
     difficulty: int
     auto_points: int
     written_points: int
+    first_call: str = ""
     statement: list[NotebookNode] = field(default_factory=list)
     hints: list[NotebookNode] = field(default_factory=list)
     solution: list[NotebookNode] = field(default_factory=list)

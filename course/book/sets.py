@@ -4,6 +4,7 @@ The format is described in the book's page on teaching. Every mistake stops the 
 file, the line and the likely correction, since a set that is misread can give away its solutions.
 """
 
+import ast
 import re
 from pathlib import Path
 
@@ -26,7 +27,7 @@ from course.book.set_names import FILE_NAME, book_order, exercise_number, set_nu
 from course.book.settings import sphinx_setting
 from course.project import ROOT, CourseError
 
-HEADER_KEYS = ("exercise", "kind", "difficulty", "auto", "written")
+HEADER_KEYS = ("exercise", "kind", "difficulty", "auto", "written", "try")
 # JupyterLab adds these to a cell by itself, when a set is edited as a notebook.
 JUPYTER_KEYS = ("editable", "slideshow", "jp-MarkdownHeadingCollapsed", "user_expressions")
 SOLUTION_LINE = '+++ {"part": "solution"}'
@@ -210,6 +211,7 @@ def _read_header(source: SourceCell, number: str) -> Exercise:
         difficulty=header.get("difficulty", 0),
         auto_points=header.get("auto", 0),
         written_points=header.get("written", 0),
+        first_call=header.get("try", ""),
         statement=[cell],
     )
 
@@ -224,6 +226,8 @@ def _header_problem(header: dict[str, object], set_type: str) -> str:
     name = header["exercise"]
     if not (isinstance(name, str) and re.fullmatch(r"[a-z][a-z0-9-]*", name)):
         return "needs an id of lower-case letters, digits and hyphens"
+    if "try" in header and not _is_one_line_of_python(header["try"]):
+        return 'has a "try" that is not one line of Python, such as "try": "my_sampler(5, rng)"'
     kinds = list(STEP_KINDS if set_type == "lab" else KINDS)
     if header.get("kind") not in kinds:
         return f"needs a kind; {suggestion(header.get('kind', ''), kinds)}"
@@ -274,6 +278,16 @@ def _add_cell(source: SourceCell, exercise: Exercise, part: str) -> None:
     shown = {"statement": exercise.statement, "hint": exercise.hints, "solution": exercise.solution}
     if part in shown and role in ("", "answer") and cell.source:
         shown[part].append(cell)
+
+
+def _is_one_line_of_python(text: object) -> bool:
+    if not isinstance(text, str) or len(text.splitlines()) != 1:
+        return False
+    try:
+        ast.parse(text)
+    except SyntaxError:
+        return False
+    return True
 
 
 def _missing_piece(exercise: Exercise) -> str:
