@@ -93,6 +93,24 @@ def test_a_helper_may_stand_in_a_later_answer_but_not_in_an_earlier_run(run):
     assert run("def f():\n    return g()", check="f()")["name"] == "NameError"
 
 
+def test_run_shows_the_value_of_the_call_to_try_and_judges_nothing(run):
+    verdict = run("def f(x):\n    return x + k", "k = 2", trial="f(1)")
+    assert (verdict["state"], verdict["printed"]) == ("ran", "3\n")
+    assert run("x = 1", trial="x / 0")["where"] == ["Line 1 of the call to try: x / 0"]
+
+
+def test_run_has_an_rng_and_a_check_has_only_the_sets_own(run):
+    assert run("rng.random() < 1", trial="")["printed"] == "True\n"
+    assert run("rng", "rng = 'own'", trial="")["printed"] == "'own'\n"
+    assert run("rng", check="pass")["name"] == "NameError"
+
+
+def test_a_verdict_names_the_cells_that_ran_for_it(run, run_in_chapter):
+    assert run("a + c", "a = 1", "b = 2", after=["c = 3"])["uses"] == ["cell 1", "cell 4"]
+    assert run("b / 0", "a = 1", "b = 2")["uses"] == ["cell 2"]
+    assert run_in_chapter("b", "a = 1", "b = 2")["uses"] == ["cell 1", "cell 2"]
+
+
 def test_a_chapters_cell_continues_the_draws_above_it_however_often_it_runs(run_in_chapter):
     _, second, third = np.random.default_rng(1).random(3)
     above = [SEEDED, "print(rng.random())"]

@@ -20,7 +20,7 @@ OUTPUT_FUNCTIONS = ("print", "display", "explore")
 def prerequisites(request: Request) -> list[Statement]:
     """Return what the answer and its check need. Later cells supply only missing names."""
     before = _analyse(request.before)
-    own = _analyse([request.cell, request.check])
+    own = _analyse([request.cell, request.trial, request.check])
     after = _analyse(request.after)
     page = [*before, *own, *after]
     cell_names = {statement.cell for statement in page}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 CHECK_NAME = "the check"
+TRIAL_NAME = "the call to try"
 
 
 class Cell(NamedTuple):
@@ -22,6 +23,8 @@ class Request:
     kind: str  # "answer" for an exercise's box, or "book" for one of the book's own cells
     cell: Cell
     check: Cell  # Its source is empty if there is no check.
+    trial: Cell  # the line that Run tries after an answer. Its source may be empty.
+    is_trial: bool  # whether an answer is being run with Run, which judges nothing
     before: list[Cell]
     after: list[Cell]
     # For "draw": which of the cell's figures with sliders, and the index of each slider's value.
@@ -30,7 +33,7 @@ class Request:
 
     def sources(self) -> dict[str, str]:
         """Return the source of every cell, by its name."""
-        return dict([*self.before, self.cell, self.check, *self.after])
+        return dict([*self.before, self.cell, self.trial, self.check, *self.after])
 
 
 def read_request(text: str) -> Request:
@@ -41,6 +44,8 @@ def read_request(text: str) -> Request:
         kind=fields["kind"],
         cell=Cell(**fields["cell"]),
         check=Cell(CHECK_NAME, fields["check"]),
+        trial=Cell(TRIAL_NAME, fields.get("trial") or ""),
+        is_trial=fields.get("trial") is not None and not fields["check"],
         before=[Cell(**cell) for cell in fields["before"]],
         after=[Cell(**cell) for cell in fields["after"]],
         figure=fields.get("figure", 0),

@@ -17,6 +17,8 @@ from collections.abc import Callable, Iterator
 from types import FrameType, ModuleType
 from typing import Any
 
+import numpy as np
+
 from condbern import teaching
 from condbern.teaching import CheckFailed
 from course.live.kernel import screen
@@ -44,6 +46,7 @@ class Session:
         self._cell_name = ""
         self._namespace = new_namespace()
         self._can_stop = False
+        self._uses: list[str] = []  # the other cells whose statements ran for the latest request
 
     def install(self) -> None:
         """Connect all figures, `__main__` and Stop to this session, for the whole process."""
@@ -63,6 +66,7 @@ class Session:
         for name, source in request.sources().items():
             # Warnings and `inspect` look here for the lines of a file.
             linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
+        self._uses = []
         actions = {"preload": self._preload, "run": self._run, "draw": self._draw}
         try:
             actions[request.action](request)
@@ -85,14 +89,21 @@ class Session:
         with self._running(Screen()):
             if request.kind == "answer":
                 self._namespace = new_namespace()
-                execute(prerequisites(request), self._namespace)
+                if request.is_trial:
+                    self._namespace["rng"] = np.random.default_rng()  # The set's own replaces it.
+                statements = prerequisites(request)
+                self._uses = list(dict.fromkeys(statement.cell for statement in statements))
+                execute(statements, self._namespace)
             else:
+                self._uses = [cell.name for cell in request.before]
                 self._namespace = self._history.namespace
                 self._history.run_up_to(request.before)
 
         shown = self._screen_for("own")
         with self._running(shown):
             self._run_cell(request.cell)
+        with self._running(shown):
+            self._run_cell(request.trial)
         if request.kind == "book":
             self._history.record(request.cell)
 
@@ -101,7 +112,8 @@ class Session:
         check = statements_of([request.check])
         with self._running(shown):
             execute(check, self._namespace)
-        self._send("verdict", state="passed" if check else "ran", message=shown.captured.strip())
+        state = "passed" if check else "ran"
+        self._send("verdict", state=state, message=shown.captured.strip(), uses=self._uses)
 
     def _run_cell(self, cell: Cell) -> None:
         """Run a cell, and show its last value as a notebook does."""
@@ -148,7 +160,7 @@ class Session:
 
     def _report_error(self, error: BaseException, request: Request) -> None:
         """Send the verdict, and then the plot of a failed check."""
-        self._send("verdict", **verdict_for_error(error, request))
+        self._send("verdict", **verdict_for_error(error, request), uses=self._uses)
         if isinstance(error, CheckFailed):
             shown = self._screen_for("check", alt=f"Plot of the failed check. {error}")
             # The verdict still holds if its plot is stopped or cannot be drawn.

@@ -8,6 +8,7 @@
  * @property {"answer" | "book"} kind whether it is an exercise's answer or one of the book's own cells
  * @property {Cell} cell
  * @property {string} check the code of its check, or ""
+ * @property {string} [trial] a line to run after an answer. With it, even empty, and no check, the request is a Run.
  * @property {Cell[]} before
  * @property {Cell[]} after
  *
@@ -35,6 +36,8 @@ let currentJob = null;
 // The worker goes on while it can read this address: see interrupts.js.
 let keepRunningUrl = "";
 let terminationTimer = 0;
+/** @type {(() => void)[]} */
+const restartListeners = [];
 
 /**
  * Queue a request.
@@ -60,6 +63,19 @@ export function submit(request, listen) {
 }
 
 export const isStarted = () => worker !== null;
+
+/** Stop every job, and replace Python by a new one, which has no variables and no imported modules. */
+export function restart() {
+  for (const job of waitingJobs.splice(0)) endJob(job, STOPPED);
+  if (currentJob) endJob(currentJob, STOPPED);
+  terminateWorker();
+  worker ??= startWorker();
+}
+
+/** @param {() => void} listener is called whenever Python loses its state: at a restart, a forced stop or a failure */
+export function onRestart(listener) {
+  restartListeners.push(listener);
+}
 
 function startNextJob() {
   if (!waitingJobs.length || currentJob) return;
@@ -137,11 +153,13 @@ function terminateWorkerAfter(milliseconds) {
 }
 
 function terminateWorker() {
+  const hadState = workerIsReady;
   worker?.terminate();
   worker = null;
   workerIsReady = false;
   latestProgress = null;
   finishCurrentJob();
+  if (hadState) for (const listener of restartListeners) listener();
 }
 
 function finishCurrentJob() {
