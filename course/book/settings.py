@@ -1,5 +1,6 @@
-"""Read what `_config.yml` says about publishing, and work out the addresses that follow from it."""
+"""Read what `_config.yml` says about the course's names and about where the site is published."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
@@ -10,6 +11,31 @@ from course.project import ROOT, CourseError
 
 # Colab and Binder read only from a repository, so pages.yml copies the site to this branch.
 PAGES_BRANCH = "gh-pages"
+# The licence requires a copy to name the original, whatever its own `_config.yml` says.
+ORIGINAL_TITLE = "Conditioning, Sampling and Coupling"
+ORIGINAL_AUTHORS = "The condbern developers"
+
+
+@dataclass(frozen=True)
+class CourseNames:
+    """The book's title, and the course's and the instructor's names, which may be "".
+
+    Each is one line of plain text. Escape it before you put it in HTML, Markdown or LaTeX.
+    """
+
+    title: str = ORIGINAL_TITLE
+    course: str = ""
+    instructor: str = ""
+
+    @property
+    def byline(self) -> str:
+        """The course and the instructor in one line, or "" if neither has a name."""
+        return " · ".join(name for name in (self.course, self.instructor) if name)
+
+    @property
+    def line(self) -> str:
+        """All the names in one line."""
+        return " · ".join(name for name in (self.title, self.byline) if name)
 
 
 def read_config(root: Path = ROOT) -> dict[str, Any]:
@@ -25,6 +51,33 @@ def sphinx_setting(root: Path, name: str) -> object:
     """Return a setting from under `sphinx: config:`, or None if it is not there."""
     sphinx = read_config(root).get("sphinx") or {}
     return (sphinx.get("config") or {}).get(name)
+
+
+def setting_as_typed(root: Path, *keys: str) -> Any:
+    """Return a setting with every value as text, or None if it is not there.
+
+    YAML would otherwise read the course 6.040 as 6.04, and chapter 010 as the number 8.
+    """
+    if not read_config(root):
+        return None
+    value = yaml.load((root / "_config.yml").read_bytes(), yaml.BaseLoader)
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return None if value in ("", "~", "null") else value
+
+
+def course_names(root: Path = ROOT) -> CourseNames:
+    """Return the settings `title`, `course_name` and `instructor`."""
+
+    def name(*keys: str) -> str:
+        value = setting_as_typed(root, *keys) or ""
+        if isinstance(value, list) and all(isinstance(item, str) for item in value):
+            value = ", ".join(value)
+        if not isinstance(value, str):
+            raise CourseError(f"{keys[-1]} in _config.yml must be text. Put it in quotes.")
+        return " ".join(value.split())
+
+    return CourseNames(name("title") or ORIGINAL_TITLE, name("course_name"), name("instructor"))
 
 
 def site_address(root: Path = ROOT) -> str:

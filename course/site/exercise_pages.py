@@ -6,6 +6,7 @@ So no hidden test or withheld solution ever enters a build. The page is written 
 
 import functools
 from pathlib import Path
+from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
@@ -73,6 +74,7 @@ def check_scheme_labels(app: Sphinx) -> None:
 def setup(app: Sphinx) -> None:
     app.add_config_value("withheld_sets", [], "env")
     app.add_config_value("public_exams", [], "env")
+    app.add_config_value("omitted_chapters", [], "env", types=Any)
     app.connect("config-inited", expand_withheld_sets)
     app.connect("builder-inited", check_scheme_labels)
     app.connect("source-read", replace_source)
