@@ -1,9 +1,11 @@
-// Adds "Edit and run" to a page's cells, and fetches the site's live/ modules only when they are
-// needed: live/cells.js for one of the book's cells, and live/exercises.js for a set's answer boxes.
+// Adds "Edit and run" to a page's cells, and fetches the modules of course/live/scripts/ only when they are
+// needed: cells.js for one of the book's cells, and exercises.js for a set's answer boxes.
 (() => {
   "use strict";
 
-  const modules = new URL("../live/", /** @type {HTMLScriptElement} */ (document.currentScript).src);
+  // The folder's name holds its version: see course/live/extension.py. Pages of release 0.2.1 name none.
+  const folder = document.querySelector('meta[name="live-folder"]')?.getAttribute("content") ?? "live";
+  const modules = new URL(`../${folder}/`, /** @type {HTMLScriptElement} */ (document.currentScript).src);
   // The keys of this page's saved work start with this, which must not change: see docs/in-page.md.
   const keyPrefix = `condbern:${location.pathname.replace(/\.html$/, "")}:`;
   const openedAsFile = location.protocol === "file:";
@@ -12,17 +14,55 @@
   const NEEDS_SERVER =
     "This page was opened as a file, where a browser will not run Python or keep answers. Run " +
     "“python -m http.server --bind 127.0.0.1” in the site's folder, and open the address that it prints.";
-  const NO_EDITOR = "The editor could not be fetched. Copy what you typed, go online, and reload the page.";
+  const NO_EDITOR = "The editor could not be fetched. Go online, and reload the page.";
+  const OUTDATED = "This site has been updated since this page was loaded. Reload the page.";
+  // While there is no editor to save it, what is typed is kept under this key, until the page is reloaded.
+  const typedKey = `condbern-typed:${location.pathname}`;
 
   /**
    * @param {Element} box
    * @param {string} problem
    */
   function showProblem(box, problem) {
-    const note = box.querySelector(".live-problem") ?? box.appendChild(document.createElement("p"));
-    note.className = "live-problem";
+    const note = box.querySelector(".live-no-editor") ?? box.appendChild(document.createElement("p"));
+    note.className = "live-problem live-no-editor";
     note.setAttribute("role", "alert");
     note.textContent = problem;
+  }
+
+  /** Return the reason why a module could not be fetched. An update of the site removes the old folder. */
+  async function whyNoEditor() {
+    const response = await fetch(`${modules}runtime.json`, { cache: "no-store" }).catch(() => null);
+    return response?.status === 404 ? OUTDATED : NO_EDITOR;
+  }
+
+  /** @returns {[string, HTMLTextAreaElement][]} each answer's id and its textarea */
+  function answerAreas() {
+    const areas = /** @type {NodeListOf<HTMLTextAreaElement>} */ (document.querySelectorAll("[data-cell] textarea"));
+    return [...areas].map((area) => [`${area.closest("[data-cell]")?.getAttribute("data-cell")}`, area]);
+  }
+
+  /** Keep what has been typed without an editor, and return whether that worked. */
+  function keepTyped() {
+    const changed = answerAreas().filter(([, area]) => area.value !== area.defaultValue);
+    try {
+      sessionStorage.setItem(typedKey, JSON.stringify(changed.map(([id, area]) => [id, area.value])));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  /** Put back what was kept before a reload, and return whether there was any. The editor then saves it. */
+  function restoreTyped() {
+    try {
+      const typed = new Map(JSON.parse(sessionStorage.getItem(typedKey) ?? "[]"));
+      sessionStorage.removeItem(typedKey);
+      for (const [id, area] of answerAreas()) if (typed.has(id)) area.value = `${typed.get(id)}`;
+      return typed.size > 0;
+    } catch {
+      return false;
+    }
   }
 
   /** @param {Element} cell */
@@ -59,7 +99,7 @@
         showProblem(box, NEEDS_SERVER);
         return;
       }
-      openEditor().catch(() => showProblem(box, NO_EDITOR));
+      openEditor().catch(async () => showProblem(box, await whyNoEditor()));
     });
   }
 
@@ -90,9 +130,13 @@
     async function start(box) {
       const exercises = await import(`${modules}exercises.js`).catch(() => null);
       if (!exercises) {
-        showProblem(box, NO_EDITOR);
+        document.addEventListener("input", keepTyped, { signal: listeners.signal });
+        const advice = keepTyped() ? "Your work is kept." : "Copy what you typed first.";
+        showProblem(box, `${await whyNoEditor()} ${advice}`);
         return false;
       }
+      for (const note of document.querySelectorAll(".live-no-editor")) note.remove();
+      restoreTyped(); // This drops what an earlier failure has kept.
       listeners.abort();
       exercises.start(keyPrefix);
       unlockBoxes();
@@ -126,7 +170,7 @@
       if (hasSavedWork()) start(handInPanel);
     };
     addEventListener("storage", onSaveInOtherTab, options);
-    if (hasSavedWork()) start(handInPanel);
+    if (restoreTyped() || hasSavedWork()) start(handInPanel);
     else unlockBoxes();
   }
 

@@ -35,21 +35,34 @@ WHEELS = (
 SHARED_LIBRARY = "openblas"  # SciPy needs it. It is not a wheel, so Pyodide itself loads it.
 # The size of those files and of the core in Pyodide's own release, for the page's progress bar.
 OFFICIAL_BYTES = 44_700_000
+PYODIDE_FOLDER = "live/pyodide"
 BROWSER_MODULES = ("slicing/*.py", "live/kernel/*.py")
 COMPILER = Path(__file__).with_name("bytecode.py")
 MAX_LOG_CHARACTERS = 2000
 
 
+def runtime_sources(root: Path) -> list[Path]:
+    """Return the files on which the output of `write_runtime` depends."""
+    package = [path for path in (root / "condbern").rglob("*.*") if path.suffix != ".pyc"]
+    modules = [path for pattern in BROWSER_MODULES for path in (ROOT / "course").glob(pattern)]
+    writers = [Path(__file__), COMPILER, Path(__file__).with_name("pyodide_release.py")]
+    lock = [file for file in pyodide_files() if file.name == LOCK_FILE]
+    return [*sorted(filter(Path.is_file, package)), *sorted(modules), *writers, *lock]
+
+
 def write_runtime(root: Path, out: Path) -> None:
-    """Write `book.zip` and `runtime.json` into `out`, and `pyodide/` if PYODIDE_DIR is set."""
+    """Write `book.zip` and `runtime.json` into `out`, and Pyodide beside it if PYODIDE_DIR is set.
+
+    Pyodide has a version of its own, so readers need not fetch it again when the book changes.
+    """
     out.mkdir(parents=True, exist_ok=True)
     write_book_archive(root, out / "book.zip")
-    shutil.rmtree(out / "pyodide", ignore_errors=True)
+    shutil.rmtree(out.parent / PYODIDE_FOLDER, ignore_errors=True)
     files = pyodide_files()
     if files:
         reduced = _reduced_pyodide(files[0].parent, cache=root / "_build" / ".pyodide")
-        shutil.copytree(reduced, out / "pyodide")
-        address = "pyodide/"
+        shutil.copytree(reduced, out.parent / PYODIDE_FOLDER / reduced.name)
+        address = f"../{PYODIDE_FOLDER}/{reduced.name}/"
         size = sum(file.stat().st_size for file in reduced.iterdir())
     else:
         address = OFFICIAL_ADDRESS
@@ -59,7 +72,7 @@ def write_runtime(root: Path, out: Path) -> None:
         "pyodide": address,
         "wheels": WHEELS,
         "library": SHARED_LIBRARY,
-        "book": f"book.zip?v={_short_hash(book)}",  # so that no browser uses an older copy
+        "book": "book.zip",
         "bytes": size + len(book),
     }
     (out / "runtime.json").write_text(json.dumps(settings), encoding="utf-8")
@@ -89,7 +102,7 @@ def _reduced_pyodide(release: Path, cache: Path) -> Path:
     version = lock["info"]["python"].rpartition(".")[0]
     python = _find_python(version)
     inputs = json.dumps([lock, bool(python)]).encode() + COMPILER.read_bytes()
-    folder = cache / _short_hash(inputs)
+    folder = cache / short_hash(inputs)
     if not python:
         print(f"Note: with no python{version} to compile Pyodide, a first check will be slower.")
     if (folder / LOCK_FILE).exists():
@@ -135,5 +148,6 @@ def _run_python(
     )
 
 
-def _short_hash(content: bytes) -> str:
+def short_hash(content: bytes) -> str:
+    """Return a name for this content that is short enough for an address."""
     return hashlib.sha256(content).hexdigest()[:12]

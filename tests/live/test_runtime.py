@@ -36,9 +36,9 @@ def test_without_a_compiler_the_sources_are_published(pyodide_dir, book, monkeyp
         return subprocess.CompletedProcess([], 127, "", "")
 
     monkeypatch.setattr(runtime, "_run_python", no_such_python)
-    runtime.write_runtime(book, book / "live")
+    runtime.write_runtime(book, book / "live-1")
     assert "a first check will be slower" in capsys.readouterr().out
-    files = [path for path in (book / "live" / "pyodide").iterdir() if path.name != LOCK_FILE]
+    files = [path for path in book.glob("live/pyodide/*/*") if path.name != LOCK_FILE]
     assert {*CORE_FILES} < {path.name for path in files}
     assert all(path.read_bytes() == (pyodide_dir / path.name).read_bytes() for path in files)
     size = sum(path.stat().st_size for path in [*files, pyodide_dir / LOCK_FILE])
