@@ -10,7 +10,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from urllib.parse import quote, urlencode
 
+from course.book.due_dates import Due
 from course.book.exercises import Exercise, ExerciseSet
 from course.book.set_names import EXERCISE_NUMBER, book_order, exercise_number, set_number_of
 from course.book.sources import Book
@@ -18,6 +20,7 @@ from course.project import CourseError
 
 # The name is a file's name too, so a longer one is shortened.
 MAX_NAME_LENGTH = 60
+HOMEWORK_PAGE = "exercises/homework.html"
 # One name in a list, which commas, semicolons or spaces separate.
 LISTED_NAME = re.compile(r"[^,;\s]+")
 
@@ -28,13 +31,15 @@ class Homework:
 
     `sets` holds whole sets, and `exercises` those of their exercises that are assigned. `name` is
     the name of the handout's file, without its suffix. An id that two of the sets share has its
-    set's number in front.
+    set's number in front. `label` is the title that the instructor gave it, in plain text, or "".
     """
 
     book: Book
     name: str
     sets: list[ExerciseSet]
     exercises: list[Exercise]
+    label: str = ""
+    due: Due | None = None
 
     @property
     def is_one_set(self) -> bool:
@@ -71,6 +76,21 @@ class Homework:
     def maximum(self) -> int:
         """The points that the whole homework is worth."""
         return sum(exercise.auto_points + exercise.written_points for exercise in self.exercises)
+
+    @property
+    def page(self) -> str:
+        """Its address within the site, or "" if one of its sets is not on the site."""
+        if not all(map(self.has_page, self.sets)):
+            return ""
+        if self.sets[0].type == "lab":
+            return f"exercises/{quote(self.name)}.html"
+        query = {"exercises": self.choice, "title": self.label, "due": self.due and self.due.iso}
+        given = {key: value for key, value in query.items() if value}
+        return f"{HOMEWORK_PAGE}?{urlencode(given, safe=',:', quote_via=quote)}"
+
+    def has_page(self, exercise_set: ExerciseSet) -> bool:
+        """Return whether one of its sets is on the site."""
+        return f"exercises/{exercise_set.path.stem}" in self.book.outline.titles
 
     def set_of(self, exercise: Exercise) -> ExerciseSet:
         """Return the set that the exercise comes from."""

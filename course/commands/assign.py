@@ -9,14 +9,15 @@ import contextlib
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
+from course.book.due_dates import read_due
 from course.book.homework import Homework, choose, refuse_broken_chains
 from course.book.leaks import Secrets
 from course.book.sources import Book
-from course.grading.handout import Handout
-from course.grading.model_answers import check_lab, check_model_answers
-from course.grading.runner import Limits, Runner
+from course.commands import announcement
+from course.grading.set_trial import model_answer_problems
 from course.notebooks.cells import file_content
 from course.notebooks.handouts import handout_notebook, solution_notebook
 from course.notebooks.nbgrader_source import nbgrader_source
@@ -25,7 +26,7 @@ from course.papers.paper import Paper, make_paper
 from course.papers.printing import question_page, solution_page
 from course.project import CourseError
 
-LAB_SECONDS = 600  # all of a lab's steps run as one test
+MAX_TITLE_CHARACTERS = 200
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -34,8 +35,11 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.paper:
         _run_for_paper(homework, arguments)
         return
-    if arguments.title or arguments.minutes:
-        raise CourseError("--title and --minutes are about a printed paper, so they need --paper")
+    if arguments.minutes:
+        raise CourseError("--minutes is the time for a printed paper, so it needs --paper")
+    due = None if arguments.due is None else read_due(arguments.due)
+    homework = replace(homework, label=_one_line(arguments.title or ""), due=due)
+    warnings = list(announcement.warnings(homework))  # now, since a wrong setting stops the run
     print("Trying the model answers...", file=sys.stderr)
     written = assign(homework, out, overwrite=arguments.overwrite, nbgrader=arguments.nbgrader)
     print(*written, sep="\n")
@@ -43,11 +47,22 @@ def run(arguments: argparse.Namespace) -> None:
     if _is_lab(homework):
         worth = "A lab has no points, and its notebook holds the model answers, folded."
     print(f"Hand out the two files in {out / 'student'}. {worth}")
-    if len(homework.sets) > 1:
-        print("A student who works on the site hands in one notebook from each set's page.")
+    print("\nPaste this into your teaching system, and attach those files:\n")
+    print(*announcement.notice(homework), sep="\n", flush=True)
+    for warning in warnings:
+        print(f"\nwarning: {warning}", file=sys.stderr)
+
+
+def _one_line(title: str) -> str:
+    title = " ".join(title.split())
+    if len(title) > MAX_TITLE_CHARACTERS:
+        raise CourseError(f"--title may have at most {MAX_TITLE_CHARACTERS} characters")
+    return title
 
 
 def _run_for_paper(homework: Homework, arguments: argparse.Namespace) -> None:
+    if arguments.due is not None:
+        raise CourseError("a printed paper has no due date; to show its date, put that in --title")
     paper = make_paper(homework, title=arguments.title, minutes=arguments.minutes)
     print(*assign_paper(paper, arguments.out, overwrite=arguments.overwrite), sep="\n")
     print(
@@ -140,12 +155,6 @@ def _refuse_to_overwrite(files: dict[Path, bytes]) -> None:
 
 
 def _try_model_answers(homework: Homework) -> None:
-    # The code is the book's own, so it needs no sandbox.
-    if _is_lab(homework):
-        with Runner(Limits(seconds=LAB_SECONDS), isolate=False, private=[]) as runner:
-            check_lab(homework.sets[0], runner)
-        return
-    with Runner(Limits(), isolate=False, private=[]) as runner:
-        check_model_answers(
-            Handout(homework), runner, visible_too=True, otherwise="nothing was written"
-        )
+    if problems := model_answer_problems(homework):
+        heading = "nothing was written, because the homework's own code does not run here."
+        raise CourseError("\n\n".join([heading, *map(str, problems)]))

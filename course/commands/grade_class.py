@@ -232,13 +232,7 @@ def _run_jobs(
     with ThreadPoolExecutor(threads) as pool:
         try:
             # This runs in the pool too, so that Ctrl+C stops it as it stops a student's job.
-            pool.submit(
-                check_model_answers,
-                handout,
-                runner,
-                visible_too=False,
-                otherwise="nobody was graded",
-            ).result()
+            pool.submit(check_model_answers, handout, runner).result()
             futures = [pool.submit(_run_job, job, handout, runner, folder) for job in jobs]
             for future in tqdm(as_completed(futures), "Grading", len(futures), unit="student"):
                 future.result()

@@ -1,4 +1,4 @@
-"""Declare the arguments of `assign`, `grade` and `mark`.
+"""Declare the arguments of `check`, `assign`, `grade` and `mark`.
 
 `__main__.py` calls `register`. A command's own module is imported only when the command runs,
 because it loads large libraries and `--help` should be quick.
@@ -19,12 +19,21 @@ MAX_DEFAULT_JOBS = 4
 
 
 def register(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
-    """Add the three commands to the command line."""
+    """Add the four commands to the command line."""
+    check = subparsers.add_parser(
+        "check",
+        help="try a set that you are writing, without building the site",
+        description="Check a set's markup, run its model answers against both tests, and make "
+        "sure that its starters fail.",
+    )
+    check.add_argument("set", metavar="SET", help=f"{SET_HELP}; or the path of a set's file")
+    check.set_defaults(run=_run_check)
+
     assign = subparsers.add_parser(
         "assign",
         help="write a homework, a lab, a project or a paper, and its solutions",
         description="Try the model answers. Then write DIR/student/, which you hand out, and "
-        "DIR/solution/, which you keep.",
+        "DIR/solution/, which you keep. Print a notice for students, with the homework's link.",
     )
     _add_assign_arguments(assign)
     assign.set_defaults(run=_run_assign)
@@ -64,7 +73,12 @@ def _add_assign_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="write written questions, such as exam1 or 1.5,exam1.3, as a paper to print",
     )
-    parser.add_argument("--title", metavar="TEXT", help="the paper's title")
+    parser.add_argument("--title", metavar="TEXT", help="the title of the homework or the paper")
+    parser.add_argument(
+        "--due",
+        metavar="DATE",
+        help='when the homework is due, such as 2027-01-15 or "15 January 2027 17:00"',
+    )
     parser.add_argument(
         "--minutes",
         metavar="N",
@@ -163,6 +177,12 @@ def _add_mark_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("out", metavar="DIR", type=Path, help="the --out of `grade`")
     parser.add_argument("--port", type=port_number, default=0, help="default: any free one")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def _run_check(arguments: argparse.Namespace) -> None:
+    from course.commands import check
+
+    check.run(arguments)
 
 
 def _run_assign(arguments: argparse.Namespace) -> None:

@@ -1,5 +1,7 @@
 """Clean a code cell, find the first one, and serialise a notebook, for the other modules here."""
 
+import re
+
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
@@ -8,6 +10,8 @@ KERNEL_METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
     "language_info": {"name": "python"},
 }
+# The point in "1.5" is escaped too, or the grader could take a title for an exercise's label.
+MARKDOWN_SIGN = re.compile(r"[\\`*_\[\]<>&#~|]|(?<=\d)\.(?=\d)")
 
 
 def plain_code(cell: NotebookNode) -> NotebookNode:
@@ -29,3 +33,9 @@ def first_code_index(cells: list[NotebookNode]) -> int:
 def file_content(notebook: NotebookNode) -> bytes:
     """Return a notebook's bytes, which are the same whatever the locale and line endings."""
     return f"{nbformat.writes(notebook)}\n".encode()
+
+
+def literal(text: str) -> str:
+    """Return one line of Markdown that Jupyter shows as exactly this text."""
+    # Jupyter looks for formulas after it has removed the backslashes, but not across elements.
+    return MARKDOWN_SIGN.sub(r"\\\g<0>", text).replace("$", "<span>$</span>")

@@ -15,7 +15,7 @@ from course.book.exercises import Exercise
 from course.book.homework import Homework
 from course.book.places import place_of
 from course.book.schemes import Scheme
-from course.notebooks.cells import KERNEL_METADATA, first_code_index, plain_code
+from course.notebooks.cells import KERNEL_METADATA, first_code_index, literal, plain_code
 from course.notebooks.clashes import restoring_code
 from course.notebooks.markdown import Converter, folded
 from course.notebooks.setup_cell import setup_cell
@@ -55,7 +55,7 @@ def assemble(
     and is "student" or "solution".
     """
     cells = []
-    if not homework.is_one_set:
+    if not homework.is_one_set or homework.label or homework.due:
         cells.append(_identified(_title_cell(homework), "preamble_title"))
     for exercise_set in homework.sets:
         converter = Converter(homework.book, exercise_set.path, link_notebooks=link_notebooks)
@@ -142,13 +142,23 @@ def _identified(
 
 
 def _title_cell(homework: Homework) -> NotebookNode:
-    how = "a notebook from each set's page" if len(homework.sets) > 1 else "the set's notebook"
-    cell: NotebookNode = new_markdown_cell(
-        f"# Homework: {homework.title}\n\n"
-        f"It is worth {homework.maximum} points. Run each set-up cell as you come to it, and hand "
-        "in this notebook. Or do these exercises on the book's site, press **Download my work**, "
-        f"and hand in {how}."
-    )
+    """Return the cell that gives the homework's title, its due date and its link."""
+    paragraphs = [f"# {literal(homework.label) or f'Homework: {homework.title}'}"]
+    if homework.due:
+        paragraphs.append(f"**Due: {homework.due.words}**")
+    if homework.maximum:
+        paragraphs.append(
+            f"Do {homework.title}, for {homework.maximum} points. Run each set-up cell as you "
+            "come to it, and hand in this notebook."
+        )
+    if homework.maximum and homework.page:
+        page = "the homework's page on the book's site"
+        if homework.book.address:
+            page = f"[the homework's page]({homework.book.address}{homework.page})"
+        paragraphs.append(
+            f"Or answer on {page}, press **Download my work**, and hand in that file."
+        )
+    cell: NotebookNode = new_markdown_cell("\n\n".join(paragraphs))
     return cell
 
 

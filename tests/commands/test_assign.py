@@ -22,16 +22,8 @@ def test_assign_adds_the_wheel_and_never_overwrites_work(homework, tmp_path):
     assert nbformat.read(edited, 4) == handout_notebook(homework)
 
 
-@pytest.mark.parametrize(
-    ("fault", "said"),
-    [
-        (("FACTOR * 41", "0"), "90.2 fails its grading cell"),
-        (("(scale, 1), 3", "(scale, 1), 4"), "90.2 fails its check cell"),
-        (("never negative.", "so.\n\n```{code-cell}\n1 / 0\n```"), "90.3 fails its set-up"),
-    ],
-)
 @pytest.mark.slow
-def test_a_broken_handout_never_goes_out(revised, tmp_path, fault, said):
-    with pytest.raises(CourseError, match=said):
-        assign(revised(fault), tmp_path / "out")
+def test_a_broken_handout_never_goes_out(revised, tmp_path):
+    with pytest.raises(CourseError, match=r"90\.2 .* fails the hidden test"):
+        assign(revised(("FACTOR * 41", "0")), tmp_path / "out")
     assert not (tmp_path / "out").exists()

@@ -61,6 +61,6 @@ def test_a_lab_is_handed_out_only_if_it_runs_and_is_never_graded(named_book, tmp
 
     path = root / "exercises" / "lab1-sums.md"
     path.write_text(path.read_text().replace("3), 12)", "3), 13)"))
-    with pytest.raises(CourseError, match="lab1 does not run here"):
+    with pytest.raises(CourseError, match="the lab does not run to its end"):
         assign(choose(Book(root), "lab1"), tmp_path / "b")
     assert not (tmp_path / "b").exists()
