@@ -6,6 +6,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from course.book.exercises import Exercise
 from course.book.set_names import NAMED_SET
@@ -98,11 +99,11 @@ class StudentNotebook:
                 # An experiment's starter may need only to be run, and then its output matters.
                 was_run = placed.role == "answer" and cell.outputs and not exercise.auto_points
                 if cell.source.strip() and (was_run or not placed.untouched):
-                    found.append(Cell(cell.number, "code", cell.source, outputs=cell.outputs))
+                    found.append(replace(cell, kind="code", labels=[], attachments={}))
             elif not placed.untouched:
                 text = self._own_text(placed, exercise)
                 if text:
-                    found.append(Cell(cell.number, "markdown", text, attachments=cell.attachments))
+                    found.append(replace(cell, kind="markdown", source=text, labels=[], outputs=[]))
         return found
 
     def _own_text(self, placed: PlacedCell, exercise: Exercise) -> str:

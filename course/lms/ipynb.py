@@ -58,6 +58,8 @@ class Cell:
     outputs: list[dict[str, str]] = field(default_factory=list)
     attachments: dict[str, str] = field(default_factory=dict)  # data URLs, by name
     as_issued: bool = False  # whether its checksum is right, even if the set has changed since
+    is_plain_text: bool = False  # whether `source` was typed in a set's page, and is not Markdown
+    edited_after_run: bool = False  # whether the outputs are known to come from other code
 
 
 @dataclass
@@ -154,7 +156,19 @@ def _read_cell(number: int, raw: dict[str, Any]) -> Cell:
         attachments={name: _picture(_dict(data)) for name, data in attachments.items()},
     )
     cell.as_issued = _has_right_checksum(cell, nbgrader)
+    _apply_page_notes(cell, _dict(metadata.get("condbern")), raw.get("execution_count"))
     return cell
+
+
+def _apply_page_notes(cell: Cell, notes: dict[str, Any], execution_count: object) -> None:
+    """Use what a download from a set's page says of the cell: see `live/scripts/handout.js`."""
+    typed, ran = _text(notes.get("typed")), _text(notes.get("ran"))
+    # A cell that was edited in Jupyter has become Markdown, and the typed text is out of date.
+    if typed and cell.source.strip() == _text(notes.get("markdown")).strip():
+        cell.source, cell.is_plain_text = typed, True
+    # Jupyter gives a cell a count when it runs it, and the page does not.
+    if ran and cell.outputs and not execution_count:
+        cell.edited_after_run = ran.strip() != cell.source.strip()
 
 
 def _has_right_checksum(cell: Cell, nbgrader: dict[str, Any]) -> bool:

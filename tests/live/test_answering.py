@@ -13,6 +13,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from course.book.homework import choose
+from course.lms.ipynb import read_notebook
 from course.notebooks.handouts import handout_notebook
 from tests.browsing import loopback_only
 from tests.elsewhere import output_of
@@ -174,14 +175,14 @@ def test_the_download_is_the_screen_and_loads_elsewhere(student, browser, site, 
 
     handout = nbformat.read(site / "notebooks" / SET_PAGE.replace(".html", ".ipynb"), 4)
     assert notebook.metadata == handout.metadata
-    assert [(c.id, c.metadata) for c in notebook.cells] == [
-        (c.id, c.metadata) for c in handout.cells
+    assert [(c.id, c.metadata.get("nbgrader")) for c in notebook.cells] == [
+        (c.id, c.metadata.get("nbgrader")) for c in handout.cells
     ]
     cells = {cell.id: cell for cell in notebook.cells}
     assert cells[f"{CODING.id}_answer"].source == AWKWARD
-    assert cells[f"{PROOF.id}_written"].source.startswith(
-        f"**Written answer {PROOF.number}**\n\n{AWKWARD}"
-    )
+    assert r"\</textarea>\<img src=x>" in cells[f"{PROOF.id}_written"].source  # for Jupyter
+    (typed,) = [c for c in read_notebook(json.dumps(notebook).encode()).cells if c.is_plain_text]
+    assert typed.source.startswith(f"**Written answer {PROOF.number}**\n\n{AWKWARD}")
 
     with browser.new_context() as another_computer:
         there = open_set(another_computer, site_url)
@@ -191,6 +192,36 @@ def test_the_download_is_the_screen_and_loads_elsewhere(student, browser, site, 
         expect(code_box(there, CODING).locator(".live-earlier")).to_contain_text("replaced = 1")
         there.reload()
         assert download(there, tmp_path / "again.ipynb") == notebook
+
+
+def test_a_download_that_is_edited_in_jupyter(student, tmp_path):
+    def own_cells(notebook):
+        cells = {
+            cell.labels[0]: cell for cell in read_notebook(json.dumps(notebook).encode()).cells
+        }
+        return cells[f"{PROOF.id}_written"], cells[f"{EXPERIMENT.id}_answer"]
+
+    text = "If u<p, then 2*3*4 and $a_1<b$\n- E[T](1-a)"
+    write(written_box(student, PROOF), text)
+    notebook = download(student, tmp_path / "work.ipynb")
+    cells = {cell.id: cell for cell in notebook.cells}
+    cells[f"{PROOF.id}_written"].source += " too"
+    experiment = cells[f"{EXPERIMENT.id}_answer"]
+    experiment.source = "print(1)"
+    experiment.outputs = [nbformat.v4.new_output("stream", text="1")]
+    load(student, json.dumps(notebook).encode())
+    text_in(written_box(student, PROOF)).to_have_value(f"{text} too")
+    assert not own_cells(notebook)[0].is_plain_text
+    assert not own_cells(download(student, tmp_path / "run.ipynb"))[1].edited_after_run
+
+    # An edit after the last run is reported, and loading the file again does not hide it.
+    write(code_box(student, EXPERIMENT), "print(2)")
+    assert own_cells(download(student, tmp_path / "edited.ipynb"))[1].edited_after_run
+    load(student, (tmp_path / "edited.ipynb").read_bytes())
+    notebook = download(student, tmp_path / "again.ipynb")
+    assert own_cells(notebook)[1].edited_after_run
+    next(cell for cell in notebook.cells if cell.id == experiment.id).execution_count = 1
+    assert not own_cells(notebook)[1].edited_after_run
 
 
 def test_notebooks_from_elsewhere(student):

@@ -65,9 +65,9 @@ export class CodeAnswer {
    * Replace the code and its output.
    * @param {Work} work
    */
-  load({ source, outputs }) {
+  load({ source, outputs, ran }) {
     this.savedText.replace(source);
-    this.runner.show(outputs.length ? { source: this.area.value, own: outputs, check: [] } : null);
+    this.runner.show(outputs.length ? { source: ran || this.area.value, own: outputs, check: [] } : null);
     this.#saveResult();
   }
 

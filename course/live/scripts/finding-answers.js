@@ -1,13 +1,15 @@
 // Finds this set's answers in a notebook, for "Load my work" in exercises.js.
 // The notebook may be a download from this page, or any handout that was filled in elsewhere and has lost its ids.
 import { idOf, textOf } from "./notebook.js";
+import { fromMarkdown } from "./plain-text.js";
 import { PICTURE_TYPES } from "./results.js";
 
 /**
  * @import {Notebook, NotebookCell} from "./notebook.js"
  * @import {Photo} from "./photos.js"
  * @import {Output} from "./results.js"
- * @typedef {{source: string, outputs: Output[], photos: Photo[]}} Work what goes into one box
+ * @typedef {{source: string, outputs: Output[], photos: Photo[], ran?: string}} Work what goes into one box.
+ *   `ran` is the code that gave the outputs, if that is known.
  */
 
 const PLACEHOLDER = "YOUR ANSWER HERE";
@@ -200,7 +202,20 @@ function codeIn(cell) {
       outputs.push({ output_type: "stream", name: "stdout", text });
     }
   }
-  return { source: textOf(cell.source), outputs, photos: [] };
+  // Jupyter gives a cell a count when it runs it, and the page does not.
+  const ran = cell.execution_count ? "" : textOf(cell.metadata?.condbern?.ran);
+  return { source: textOf(cell.source), outputs, photos: [], ran };
+}
+
+/**
+ * Return a Markdown cell's text, without the escapes that a download from the page has added.
+ * @param {NotebookCell} cell
+ */
+function typedText(cell) {
+  const source = textOf(cell.source);
+  const { typed, markdown } = Object(cell.metadata?.condbern);
+  if (!typed) return source;
+  return source === textOf(markdown) ? textOf(typed) : fromMarkdown(source);
 }
 
 /**
@@ -218,7 +233,7 @@ function writingIn(cell) {
 
   /** @type {Photo[]} */
   const photos = [];
-  const text = textOf(cell.source).replace(WRITTEN_LABEL, "").replace(PLACEHOLDER, "");
+  const text = typedText(cell).replace(WRITTEN_LABEL, "").replace(PLACEHOLDER, "");
   const source = text.replace(IMAGE, (image, name, type, data) => {
     const photo = name ? attachedPicture(name) : { type, data };
     if (!photo) return image;

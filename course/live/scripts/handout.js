@@ -1,6 +1,7 @@
 // What exercises.js does with the set's handout: take the code for a check from it, and fill it in for a download.
 // Its cells have ids such as `ID_answer`, `ID_check` and `ID_written`, where ID is the exercise's.
 import { idOf, textOf } from "./notebook.js";
+import { toMarkdown } from "./plain-text.js";
 import { verdictOutputs } from "./results.js";
 
 /**
@@ -81,6 +82,8 @@ export function fillInCode(notebook, { id, area, runner }) {
   const { result } = runner;
   cell.source = area.value;
   cell.outputs = [...(result?.own ?? [])];
+  // With this, the marker is told if the code is edited after its run, here or in Jupyter.
+  if (result?.own.length) cell.metadata.condbern = { ran: result.source };
   // A verdict on other code would mislead whoever opens the notebook.
   if (result?.verdict && !runner.stale) {
     const verdictCell = findCheck(notebook, id) ?? cell;
@@ -90,6 +93,7 @@ export function fillInCode(notebook, { id, area, runner }) {
 
 /**
  * Write a written answer and its photographs into a copy of the handout.
+ * The cell's metadata keeps the text as it was typed, which counts until the cell is edited.
  * @param {Notebook} notebook
  * @param {WrittenAnswer} answer
  */
@@ -97,12 +101,16 @@ export function fillInWriting(notebook, { id, area, photos, attempted }) {
   if (!attempted) return;
   const cell = /** @type {NotebookCell} */ (findCell(notebook, id));
   const [label] = textOf(cell.source).split("\n"); // "**Written answer 1.2**"
-  const paragraphs = [label, area.value];
+  /** @type {string[]} */
+  const images = [];
   for (const [index, { type, data }] of photos.entries()) {
     const extension = type.replace("image/", "");
     const name = `photograph-${index + 1}.${extension}`;
     cell.attachments = { ...cell.attachments, [name]: { [type]: data } };
-    paragraphs.push(`![Photograph ${index + 1}](attachment:${name})`);
+    images.push(`![Photograph ${index + 1}](attachment:${name})`);
   }
-  cell.source = paragraphs.filter((text) => text !== "").join("\n\n");
+  const sourceWith = (/** @type {string} */ text) => [label, text, ...images].filter(Boolean).join("\n\n");
+  // The blank line lets the first line be escaped as the start of a paragraph.
+  cell.source = sourceWith(toMarkdown(`\n\n${area.value}`).slice(2));
+  cell.metadata.condbern = { typed: sourceWith(area.value), markdown: cell.source };
 }
