@@ -220,3 +220,27 @@ def walk(tree, u):
             mass -= left
             j += 2 ** (level - 1)
     return j
+
+
+# %% one-uniform wrong: fresh numbers from the generator of the set-up cell
+def walk(tree, u):
+    j = 0
+    for level in range(len(tree) - 1):
+        if rng.random() < tree[level + 1][j + 2**level] / tree[level][j]:
+            j += 2**level
+    return j
+
+
+# %% first-or-last wrong: u is rounded to ten decimals
+def invert(w, u):
+    sums = np.cumsum(w)
+    return np.searchsorted(sums / sums[-1], min(round(u, 10), 1 - 2**-53), side="right")
+
+
+# %% new-weight right: a change below 1e-13 is none, which the stated range allows
+def set_weight(tree, i, weight):
+    if abs(tree[-1][i] - weight) > 1e-13:
+        tree[-1][i] = weight
+        for level in range(len(tree) - 1):
+            tree[level][i % 2**level] = tree[-1][i % 2**level :: 2**level].sum()
+    return tree

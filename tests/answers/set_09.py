@@ -264,3 +264,16 @@ def couple_shifted(delta, n, rng):
     y = x.copy()
     y[apart] = np.resize(z[np.log(rng.random(3 * n)) > delta**2 / 2 - delta * z], apart.sum())
     return x, y
+
+
+# %% two-lifetimes right: rounded to six significant figures
+def best_meeting(alpha, beta):
+    r = min(alpha, beta) / max(alpha, beta)
+    return float(f"{1 - (1 - r) * r ** (r / (1 - r)):.6g}") if r < 1 else 1
+
+
+# %% race right: the largest logarithm, after Gumbel noise is added
+def couple_many(pmfs, n, rng):
+    noise = rng.gumbel(size=(n, pmfs.shape[1]))
+    winners = [np.argmax(np.log(row) + noise, axis=1) for row in pmfs]
+    return np.column_stack(winners)

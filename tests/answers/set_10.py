@@ -153,3 +153,13 @@ def couple_powers(alpha, beta, n, rng):
         if a or b:
             pairs.append((z if a else rng.power(alpha), z if b else rng.power(beta)))
     return zip(*pairs, strict=True)
+
+
+# %% one-bound wrong: the second bound is the ratio of the parameters
+def couple_powers(alpha, beta, n, rng):
+    z, u = rng.random((2, 40 * n + 1000))
+    keep_x = u < z ** (alpha - 1)
+    keep_y = u < z ** (beta - 1) * (alpha if alpha < beta else 1)
+    x = np.where(keep_x, z, rng.beta(alpha, 1, len(z)))
+    y = np.where(keep_y, z, rng.beta(beta, 1, len(z)))
+    return x[keep_x | keep_y][:n], y[keep_x | keep_y][:n]

@@ -176,3 +176,21 @@ def jump_meeting(w, x, y, n, rng):
             t += 1
         times.append(t)
     return times
+
+
+# %% burn-in wrong: with a lag of 1, each pair counts once at most
+def burn_in(tau, lag, epsilon):
+    t = 0
+    while True:
+        counts = np.maximum(0, np.ceil((tau - lag - t) / lag))
+        if np.mean(counts if lag > 1 else counts > 0) <= epsilon:
+            return t
+        t += 1
+
+
+# %% burn-in right: each count is divided before they are added
+def burn_in(tau, lag, epsilon):
+    t = 0
+    while sum(max(0, -((lag + t - end) // lag)) / len(tau) for end in tau) > epsilon:
+        t += 1
+    return t

@@ -222,3 +222,13 @@ def last_coin(p, k, n, rng):
         s = np.convolve(s, [1 - q, q])
     x = rng.random((int(3 * n / s[k]), len(p))) < p
     return np.r_[x[x.sum(axis=1) == k], np.zeros((n, len(p)))][:n]
+
+
+# %% capping wrong: a probability just above 1 is accepted
+def targets(z, k):
+    certain = np.zeros(len(z), dtype=bool)
+    while True:
+        pi = np.where(certain, 1.0, (k - certain.sum()) * z / z[~certain].sum())
+        if pi.max() <= 1.001:
+            return pi
+        certain[pi > 1] = True

@@ -285,3 +285,24 @@ def gamma_pairs(s, r, s_other, r_other, n, rng):
         rest.extend(v[np.log(rng.random(len(v))) + q.logpdf(v) > p.logpdf(v)])
     y[todo] = rest[: todo.sum()]
     return x, y
+
+
+# %% right-tail right: rounded to six significant digits
+def right_tail(z, x, beta):
+    totals = np.array([sum(chosen) for chosen in itertools.combinations(z, x.sum())])
+    return float(f"{special.softmax(beta * totals)[totals >= z @ x].sum():.6g}")
+
+
+# %% right-tail wrong: the answer is 0 when everybody is a case
+def right_tail(z, x, beta):
+    totals = np.array([sum(chosen) for chosen in itertools.combinations(z, x.sum())])
+    return 0.0 if x.all() else special.softmax(beta * totals)[totals >= z @ x].sum()
+
+
+# %% stale-value wrong: with no correlation, the chains do not move
+def gibbs_normal(rho, start, steps, n, rng):
+    x, y = np.full(n, start[0]), np.full(n, start[1])
+    for _ in range(steps if rho else 0):
+        x = rng.normal(rho * y, np.sqrt(1 - rho**2))
+        y = rng.normal(rho * x, np.sqrt(1 - rho**2))
+    return np.column_stack([x, y])
