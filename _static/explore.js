@@ -5,7 +5,9 @@
 
   /**
    * @typedef {{label: string, values: string[], start: number, play: boolean}} Slider
-   * @typedef {{alt: string, sliders: Slider[], delay: number}} Figure `delay` is Play's, in milliseconds
+   * @typedef {(isPlaying: boolean, pause: () => void) => void} OnPlay is called when Play starts or ends
+   * @typedef {{alt: string, sliders: Slider[], delay: number, onplay?: OnPlay}} Figure `delay` is Play's, in milliseconds
+   * @typedef {{delay: number, onplay: OnPlay, isDrawing: () => boolean}} Player
    * @typedef {(position: number[]) => string | Promise<string>} Draw returns a frame's address, or ""
    * @typedef {{row: HTMLElement, index: () => number}} Control `index` says which value is chosen
    */
@@ -30,10 +32,10 @@
   /**
    * @param {HTMLInputElement} input
    * @param {string} label
-   * @param {number} delay
+   * @param {Player} player
    * @param {() => void} show
    */
-  function playButton(input, label, delay, show) {
+  function playButton(input, label, { delay, onplay, isDrawing }, show) {
     const button = make("button", { type: "button" });
     let timer = 0;
     /** @param {string} text */
@@ -45,8 +47,10 @@
       clearInterval(timer);
       timer = 0;
       setLabel("Play");
+      onplay(false, stop);
     };
     const step = () => {
+      if (isDrawing()) return; // Python may need longer than the delay.
       input.valueAsNumber = input.value === input.max ? 0 : input.valueAsNumber + 1;
       show();
       if (input.value === input.max) stop();
@@ -58,6 +62,7 @@
       }
       setLabel("Pause");
       timer = window.setInterval(step, delay);
+      onplay(true, stop);
       step();
     });
     input.addEventListener("input", stop);
@@ -75,11 +80,11 @@
 
   /**
    * @param {Slider} slider
-   * @param {number} delay
+   * @param {Player} player
    * @param {() => void} onchange
    * @returns {Control}
    */
-  function rangeControl({ label, values, start, play }, delay, onchange) {
+  function rangeControl({ label, values, start, play }, player, onchange) {
     const id = newId();
     const input = make("input", { id, type: "range", min: 0, max: values.length - 1, value: start });
     input.autocomplete = "off"; // or, after Back, the browser would move the handle and leave the figure as it is
@@ -97,7 +102,7 @@
     input.addEventListener("input", show);
     showValue();
     const row = make("div", {}, make("label", { htmlFor: id }, label), input, readout);
-    if (play) row.append(playButton(input, label, delay, show));
+    if (play) row.append(playButton(input, label, player, show));
     return { row, index: () => input.valueAsNumber };
   }
 
@@ -160,7 +165,7 @@
    * @param {Figure} figure
    * @param {Draw} draw
    */
-  function addControls(root, { alt, sliders, delay }, draw) {
+  function addControls(root, { alt, sliders, delay, onplay }, draw) {
     const image = /** @type {HTMLImageElement} */ (root.querySelector("img"));
     const caption = /** @type {Element} */ (root.querySelector(".explore-setting"));
     const currentPosition = () => controls.map((control) => control.index());
@@ -170,6 +175,18 @@
       return `Shown for ${settings.join(", ")}.`;
     };
     let drawing = false;
+    /** For each slider that is playing, the function that pauses it. @type {Set<() => void>} */
+    const playing = new Set();
+    /** @type {Player} */
+    const player = {
+      delay,
+      isDrawing: () => drawing,
+      onplay(isPlaying, pause) {
+        if (isPlaying) playing.add(pause);
+        else playing.delete(pause);
+        onplay?.(isPlaying, pause);
+      },
+    };
 
     const show = async () => {
       if (drawing) return;
@@ -177,7 +194,10 @@
       drawing = true;
       const address = await draw(position);
       drawing = false;
-      if (!address) return;
+      if (!address) {
+        for (const pause of playing) pause();
+        return;
+      }
       image.src = address;
       image.alt = `${alt} ${describe(position)}`;
       caption.textContent = describe(position);
@@ -187,7 +207,7 @@
 
     const controls = sliders.map((slider) => {
       if (slider.values.length <= MAX_BUTTONS && !slider.play) return buttonsControl(slider, show);
-      return rangeControl(slider, delay, show);
+      return rangeControl(slider, player, show);
     });
     root.append(make("div", { className: "explore-controls" }, ...controls.map(({ row }) => row)));
     root.append(failureNote(image, show));

@@ -10,7 +10,7 @@
   const keyPrefix = `condbern:${location.pathname.replace(/\.html$/, "")}:`;
   const openedAsFile = location.protocol === "file:";
   /** @type {Record<string, string>} the events that show a student has begun, and the element that each is on */
-  const FIRST_USES = { focusin: "textarea", click: "button", change: "input" };
+  const FIRST_USES = { focusin: "textarea, .live-try input", keydown: ".live-try input", click: "button", change: "input" };
   const NEEDS_SERVER =
     "This page was opened as a file, where a browser will not run Python or keep answers. Run " +
     "“python -m http.server --bind 127.0.0.1” in the site's folder, and open the address that it prints.";
@@ -156,8 +156,9 @@
       // Until the editor arrives, show the textarea's own text instead of the coloured copy.
       target.closest(".live-editor")?.classList.add("live-plain");
       const started = await start(box);
-      // The click or the choice of a file came before its listener, so repeat it.
-      if (started && event.type !== "focusin") target.dispatchEvent(new Event(event.type));
+      if (!started || event.type === "focusin") return;
+      // The key, the click or the choice of a file came before its listener, so repeat it.
+      target.dispatchEvent(event instanceof KeyboardEvent ? new KeyboardEvent(event.type, event) : new Event(event.type));
     }
 
     const options = { signal: listeners.signal };

@@ -37,6 +37,14 @@ download one from the page of each, and hand in all of them, or one zip of them.
     "exam": "This paper is for pen and paper. Use the boxes only if you prefer to type.",
 }
 MODEL_BUTTON = '\n<button type="button" class="live-model">Use the model answer</button>'
+RUN_BUTTON = '<button type="button" class="live-main">Run</button>'
+CHECK_AND_RUN_BUTTONS = """\
+<button type="button" class="live-main">Check</button>
+<button type="button" class="live-run">Run</button>"""
+TRIAL_FIELD = """
+<label class="live-try"><span>Call to try</span><input type="text" value="{call}" \
+placeholder="One line for Run, such as a call" enterkeyhint="go" autocomplete="off" \
+autocapitalize="off" autocorrect="off" spellcheck="false"></label>"""
 # Browsers drop a newline straight after <textarea>, so the one here protects the starter's own.
 CODE_BOX = """\
 <div class="live live-code" role="group" aria-label="Code for {name}" \
@@ -45,8 +53,8 @@ data-cell="{cell}" data-number="{number}" data-name="{name}">
 <div class="live-editor highlight" data-numbers="{numbers}">\
 <div class="live-colours" aria-hidden="true">{coloured}</div>\
 <textarea id="live-{cell}" wrap="off" readonly autocomplete="off" autocapitalize="off" \
-autocorrect="off" spellcheck="false">\n{starter}</textarea></div>
-<div class="live-bar"><button type="button" class="live-main">{verb}</button>
+autocorrect="off" spellcheck="false">\n{starter}</textarea></div>{trial_field}
+<div class="live-bar">{start_buttons}
 <button type="button" class="live-stop" aria-disabled="true">Stop</button>
 <button type="button" class="live-reset">Reset</button>{model_button}</div>
 </div>"""
@@ -117,6 +125,7 @@ def _code_box(exercise: Exercise, *, is_withheld: bool) -> str:
     has_model = (
         exercise.set_type == "lab" and not is_withheld and exercise.starter != exercise.answer
     )
+    has_check = "check" in exercise.code
     line_count = len(exercise.starter.split("\n"))
     return CODE_BOX.format(
         cell=cell_id(exercise, "answer"),
@@ -126,5 +135,6 @@ def _code_box(exercise: Exercise, *, is_withheld: bool) -> str:
         numbers="&#10;".join(str(line) for line in range(1, line_count + 1)),  # one to a line
         coloured=PygmentsBridge().highlight_block(exercise.starter, "python", nowrap=True),
         starter=html.escape(exercise.starter),
-        verb="Check" if "check" in exercise.code else "Run",
+        trial_field=TRIAL_FIELD.format(call=html.escape(exercise.first_call)) if has_check else "",
+        start_buttons=CHECK_AND_RUN_BUTTONS if has_check else RUN_BUTTON,
     )

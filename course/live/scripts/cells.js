@@ -53,8 +53,7 @@ export function edit(cell, getProgram = async () => programOf(cell)) {
   const bookOutputs = cell.querySelectorAll(".cell_output > :not(figure), .cell_output > figure > :not(figcaption)");
 
   function restore() {
-    runner.stop();
-    box.remove();
+    runner.remove();
     for (const part of [bookCode, ...bookOutputs]) part?.classList.remove("live-replaced");
     editButtonBox.hidden = false;
     find(editButtonBox, "button", HTMLElement).focus();

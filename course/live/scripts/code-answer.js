@@ -35,13 +35,11 @@ export class CodeAnswer {
     this.savedResults = new SavedItems(`${keyPrefix}${this.id}:results`, reportSaving, () => {
       if (!runner.busy) runner.show(this.savedResults.items.get("last") ?? null);
     });
-    this.savedText = new SavedText(box, this.area, keyPrefix + this.id, reportSaving, () => {
-      runner.editor.redraw();
-      runner.markIfStale();
-    });
+    this.savedText = new SavedText(box, this.area, keyPrefix + this.id, reportSaving, () => runner.noteNewCode());
     runner.onresult = () => this.#saveResult();
     find(box, ".live-reset", HTMLElement).addEventListener("click", () => {
       runner.stop();
+      runner.resetTrial();
       this.load({ source: this.area.defaultValue, outputs: [], photos: [] });
     });
     box.querySelector(".live-model")?.addEventListener("click", () => this.#useModelAnswer());
@@ -56,9 +54,10 @@ export class CodeAnswer {
     return this.area.value.includes("raise NotImplementedError");
   }
 
-  /** Wait until the saved result has been read. */
+  /** Wait until the saved result has been read, and `runner.stale` is known. */
   async ready() {
     await this.savedResults.loaded;
+    await this.runner.compared;
   }
 
   /**

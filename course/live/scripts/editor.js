@@ -3,6 +3,7 @@
 import { find, make } from "./dom.js";
 import { highlight } from "./highlighting.js";
 
+const COMMAND_KEY = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "Cmd" : "Ctrl";
 const INDENT = "    ";
 const ONLY_INDENTS = /^( {4})+$/;
 const OPENS_BLOCK = /^[^#]*:\s*(#.*)?$/; // The line ends with a colon, apart from any comment.
@@ -42,22 +43,24 @@ export class Editor {
 
   /**
    * @param {HTMLElement} box holds an editor's frame and a bar of buttons
-   * @param {() => void} run is called for Shift+Enter
+   * @param {() => void} run presses the main button, for Shift+Enter
+   * @param {(() => void) | null} runTrial presses Run, for Ctrl+Enter, if the main button is Check
    */
-  constructor(box, run) {
+  constructor(box, run, runTrial) {
     this.frame = find(box, ".live-editor", HTMLElement);
     this.colours = find(box, ".live-colours", HTMLElement);
     this.area = find(box, "textarea", HTMLTextAreaElement);
     editorCount += 1;
-    const help = make("span", { class: "live-note live-keys", id: `live-keys-${editorCount}` });
-    help.textContent = "Shift+Enter runs. Tab indents; Esc, then Tab, leaves.";
-    find(box, ".live-bar", HTMLElement).append(help);
+    const help = make("p", { class: "live-note live-keys", id: `live-keys-${editorCount}` });
+    const running = runTrial ? `Shift+Enter checks. ${COMMAND_KEY}+Enter runs.` : "Shift+Enter runs.";
+    help.textContent = `${running} Tab indents. To leave, press Esc and then Tab.`;
+    find(box, ".live-bar", HTMLElement).after(help);
     this.area.setAttribute("aria-describedby", help.id);
 
     this.area.addEventListener("input", () => this.redraw());
     this.area.addEventListener("blur", () => (this.#tabIndents = false));
     this.area.addEventListener("click", () => (this.#tabIndents = true));
-    this.area.addEventListener("keydown", (event) => this.#onKeyDown(event, run));
+    this.area.addEventListener("keydown", (event) => this.#onKeyDown(event, run, runTrial ?? run));
     this.area.addEventListener("beforeinput", (event) => this.#onBeforeInput(event));
     this.frame.classList.remove("live-plain");
     this.redraw();
@@ -94,8 +97,9 @@ export class Editor {
   /**
    * @param {KeyboardEvent} event
    * @param {() => void} run
+   * @param {() => void} runTrial
    */
-  #onKeyDown(event, run) {
+  #onKeyDown(event, run, runTrial) {
     if (event.isComposing || event.key === "Shift") return;
     if (event.key === "Escape") this.#tabIndents = false;
     else if (event.key !== "Tab") this.#tabIndents = true;
@@ -103,7 +107,8 @@ export class Editor {
     const command = event.ctrlKey || event.metaKey;
     if (event.key === "Enter" && (event.shiftKey || command)) {
       event.preventDefault();
-      run();
+      if (command) runTrial();
+      else run();
     } else if (event.key === "/" && command) {
       event.preventDefault();
       this.#changeSelectedLines(toggleComment);

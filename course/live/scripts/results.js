@@ -1,4 +1,4 @@
-// The result of a run, and how each part of it looks: in the page for runner.js, and in a notebook for handout.js.
+// The result of a run, and how each part of it looks: in the page for result-view.js, and in a notebook for handout.js.
 // Students' browsers store these types, so their keys must not change.
 import { button, make } from "./dom.js";
 
@@ -14,6 +14,8 @@ import { button, make } from "./dom.js";
  * @property {Output[]} own what that code printed and plotted
  * @property {Output[]} check the plot of a failed check
  * @property {Verdict} [verdict]
+ * @property {import("./basis.js").Basis} [basis] what else it rests on. Release 0.2 did not store this.
+ * @property {string} [trial] the line that Run tried after the code. Such a result is never stored.
  */
 
 export const PICTURE_TYPES = ["image/png", "image/jpeg"];
