@@ -54,6 +54,16 @@ def run(box, code=None):
     return verdict(box)
 
 
+def try_out(box, call):
+    """Run a line after the box's code, and return the run's state and what it prints."""
+    field = box.get_by_label("Call to try")
+    field.fill(call)
+    field.press("Enter")
+    verdict(box)
+    printed = "".join(box.locator(".live-trial .cell_output pre").all_text_contents())
+    return box.locator(".live-outcome").get_attribute("data-state"), printed.strip()
+
+
 def download(page, path):
     with page.expect_download() as saved:
         press(page, "Download my work")

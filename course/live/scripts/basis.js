@@ -102,7 +102,8 @@ function describe(program, uses, looksAhead) {
   const cells = {};
   for (const cell of [...program.before, ...program.after]) {
     const own = needed.filter((placed) => placed.cell === cell && placed.statement.kind !== "import");
-    if (program.kind === "book" || uses.includes(cell.name)) cells[cell.name] = hashOf(cell.source);
+    const mattersWhole = program.kind === "book" ? program.before.includes(cell) : uses.includes(cell.name);
+    if (mattersWhole) cells[cell.name] = hashOf(cell.source);
     else if (own.length) cells[cell.name] = hashOf(own.map(({ statement }) => statement.text).join("\n"));
   }
   const imports = needed.filter(({ statement }) => statement.kind === "import").map(({ statement }) => statement.text);
@@ -119,8 +120,10 @@ export function changeSince(basis, program) {
   if (basis.format !== 1) return "This result is from another version of the site.";
   const now = describe(program, basis.uses, basis.looksAhead);
   if (now.check !== basis.check) return "The check has been updated since this run.";
-  const names = Object.keys({ ...basis.cells, ...now.cells });
-  const changed = names.find((name) => now.cells[name] !== basis.cells[name]);
+  const inOrder = [...program.before, ...program.after].map(({ name }) => name);
+  const names = [...Object.keys(basis.cells), ...inOrder];
+  // An edit can also change which cells above it matter, so the lowest is the one to name.
+  const changed = names.findLast((name) => now.cells[name] !== basis.cells[name]);
   if (changed) return `This depends on the code of ${changed}, which has changed.`;
   if (now.imports !== basis.imports) return "An import that this depends on has changed.";
   return "";

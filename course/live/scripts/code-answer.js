@@ -33,7 +33,7 @@ export class CodeAnswer {
 
     /** @type {SavedItems<Result>} */
     this.savedResults = new SavedItems(`${keyPrefix}${this.id}:results`, reportSaving, () => {
-      if (!runner.busy) runner.show(this.savedResults.items.get("last") ?? null);
+      if (!runner.isReplacingResult) runner.show(this.savedResults.items.get("last") ?? null);
     });
     this.savedText = new SavedText(box, this.area, keyPrefix + this.id, reportSaving, () => runner.noteNewCode());
     runner.onresult = () => this.#saveResult();

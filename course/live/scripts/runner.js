@@ -52,6 +52,8 @@ export class Runner extends EventTarget {
   #announced = [null, undefined, false];
   #main;
   #trial;
+  /** @type {ResultView | undefined} that of the latest run */
+  #latestView;
 
   /**
    * @param {HTMLElement} box holds an editor's frame and a bar of buttons
@@ -99,6 +101,11 @@ export class Runner extends EventTarget {
 
   get busy() {
     return this.#stop !== null;
+  }
+
+  /** Whether the main button's run is under way, and so is about to replace `result`. */
+  get isReplacingResult() {
+    return this.busy && this.#latestView === this.#main;
   }
 
   /** Whether the result is out of date: its code, its check, or code that it depends on has changed. */
@@ -215,6 +222,7 @@ export class Runner extends EventTarget {
   async #runInto(view, changes) {
     const source = this.editor.area.value; // The reader may type on while the handout is fetched.
     let cancelled = false;
+    this.#latestView = view;
     this.#pauseSliders();
     this.#setStop(() => (cancelled = true));
     this.status.showProblem("");
