@@ -23,8 +23,10 @@ ALL_SETS = [read_set(path) for path in all_set_paths()]
 SETS = [s for s in ALL_SETS if s.type == "set"]
 GRADED = [(s, exercise) for s in ALL_SETS for exercise in s.exercises if exercise.auto_points]
 RELEASED = json.loads((ROOT / "tests" / "format1" / "answers.json").read_text(encoding="utf-8"))
-# A wrong answer whose label ends so is pointed out by the statement, not by the visible check.
-HIDDEN_ONLY = "(as the statement warns)"
+# tests/test_labs.py runs the labs' first calls.
+WITH_FIRST_CALL = [
+    (s, e) for s in ALL_SETS for e in s.exercises if e.first_call and s.type != "lab"
+]
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +62,11 @@ def namespace_with(exercise_set, exercise, answer):
     if exercise_set.is_chained:
         earlier = exercise_set.exercises[: exercise_set.exercises.index(exercise)]
         above = [source for e in earlier for source in [*code_in(e.statement), e.answer]]
-        tests = [exercise.code["check"], exercise.code["grading"]]
+        tests = [
+            exercise.code.get("check", ""),
+            exercise.code.get("grading", ""),
+            exercise.first_call,
+        ]
         cells = [Cell(f"cell {n}", source) for n, source in enumerate(above)]
         own = Cell("own", "\n".join(sources))
         request = Request("run", "answer", own, Cell("tests", "\n".join(tests)), cells, [], 0, [])
@@ -78,8 +84,11 @@ def code_in(cells):
 @pytest.mark.slow
 def test_right_answer_passes(exercise_set, exercise, how, answer, capsys):
     checks_before = statistical_checks_made()
-    exec(exercise.code["grading"], namespace_with(exercise_set, exercise, answer))
-    exec(exercise.code["check"], namespace_with(exercise_set, exercise, answer))
+    for cell in ["grading", "check"]:
+        namespace = namespace_with(exercise_set, exercise, answer)
+        # The first cell's generator has no seed, so a verdict must not depend on it.
+        namespace.pop("rng", None)
+        exec(exercise.code[cell], namespace)
     assert "pass" in capsys.readouterr().out
     # At 1e-8 each, this keeps a false alarm under 1e-6.
     assert statistical_checks_made() - checks_before <= 100
@@ -88,7 +97,7 @@ def test_right_answer_passes(exercise_set, exercise, how, answer, capsys):
 @pytest.mark.parametrize(("exercise_set", "exercise", "how", "answer"), list(cases("wrong")))
 @pytest.mark.slow
 def test_wrong_answer_fails_and_not_by_ambush(exercise_set, exercise, how, answer):
-    for cell in ["grading"] if how.endswith(HIDDEN_ONLY) else ["grading", "check"]:
+    for cell in ["grading", "check"]:
         with pytest.raises(CheckFailed):
             exec(exercise.code[cell], namespace_with(exercise_set, exercise, answer))
 
@@ -100,6 +109,18 @@ def test_exercise_is_complete(exercise_set, exercise):
     assert len(answers(exercise_set, exercise, "right")) >= 1
     assert len(answers(exercise_set, exercise, "wrong")) >= 2
     assert exercise.code["grading"] not in exercise.code["check"]
+
+
+@pytest.mark.parametrize(
+    ("exercise_set", "exercise"),
+    WITH_FIRST_CALL,
+    ids=[f"set_{s.number}-{e.id}" for s, e in WITH_FIRST_CALL],
+)
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
+def test_first_call_gives_a_value_with_the_model_answer(exercise_set, exercise):
+    with matplotlib.rc_context():
+        namespace = namespace_with(exercise_set, exercise, exercise.answer)
+        assert eval(exercise.first_call, namespace) is not None
 
 
 @pytest.mark.parametrize("exercise_set", SETS, ids=[f"set_{s.number}" for s in SETS])

@@ -101,7 +101,7 @@ def proposals_needed(n, a, risk):
     return int(np.ceil((n + stats.norm.isf(risk) * np.sqrt(n * (1 - a))) / a))
 
 
-# %% enough wrong: a risk that is met exactly is refused
+# %% enough right: < for <=, which differs only at a tie
 def proposals_needed(n, a, risk):
     m = np.arange(n, 9000)
     return m[stats.binom.cdf(n - 1, m, a) < risk][0]
@@ -238,3 +238,39 @@ def normal_between(b, c, n, rng):
     if b > 5:
         return b - np.log1p(u * np.expm1(-b * (c - b))) / b
     return stats.norm.isf(stats.norm.sf(b) - u * (stats.norm.sf(b) - stats.norm.sf(c)))
+
+
+# %% binomial-given right: the pmf from factorials, which are floating-point numbers
+def binomial_given(trials, p, least, n, rng):
+    from scipy.special import factorial
+
+    k = np.arange(least, trials + 1)
+    f = factorial(trials) / (factorial(k) * factorial(trials - k)) * p**k * (1 - p) ** (trials - k)
+    return rng.choice(k, n, p=f / f.sum())
+
+
+# %% enough right: the sum of the pmf
+def proposals_needed(n, a, risk):
+    m = n
+    while stats.binom.pmf(np.arange(n), m, a).sum() > risk:
+        m += 1
+    return m
+
+
+# %% enough right: one minus the chance of success
+def proposals_needed(n, a, risk):
+    m = np.arange(n, 2500)
+    return m[stats.binom.sf(n - 1, m, a) >= 1 - risk][0]
+
+
+# %% enough right: a quantile of the number of rejections
+def proposals_needed(n, a, risk):
+    return n + int(stats.nbinom.ppf(1 - risk, n, a))
+
+
+# %% enough right: no case is near a tie
+def proposals_needed(n, a, risk):
+    m = np.arange(n, 2500)
+    failure = stats.binom.cdf(n - 1, m, a)
+    assert not np.any(abs(failure / risk - 1) < 1e-4)
+    return m[failure <= risk][0]

@@ -251,3 +251,15 @@ def zipf(s, n, rng):
     x, b = np.floor((1 - rng.random(2 * n)) ** (-1 / (s - 1))), 2 ** (s - 1)
     t = (1 + 1 / x) ** (s - 1)
     return np.r_[x[rng.random(2 * n) * x * (t - 1) / (b - 1) <= t / b], np.zeros(n)][:n]
+
+
+# %% lost-factor right: the corrected constant, with e rounded to eight digits
+def envelope_constant(K, p, p_star):
+    log_alpha = np.log(1 - p_star) - np.log(1 - p)
+    return (1 / p_star - 1) / special.factorial(K - 1) * (K / 2.7182818 / (1 / p - 1) / log_alpha) ** K
+
+
+# %% poisson right: the lower of two equal peaks, with a sum of logarithms
+def poisson_bound(mu, p_star):
+    i = math.ceil(mu / (1 - p_star)) - 1
+    return np.exp(np.log(mu / (1 - p_star) / np.arange(1, i + 1)).sum() - mu) / p_star

@@ -236,3 +236,15 @@ def at_least(p, k, n, rng):
     excess = x.sum(axis=1) - k
     keep = (excess >= 0) & (rng.random(12 * n) < gamma ** -np.maximum(excess, 0))
     return np.r_[x[keep], np.zeros((n, len(p)))][:n]
+
+
+# %% two-groups right: the formula with factorials
+def first_group(m1, p1, m2, p2, k):
+    def pmf(j, m, p):
+        if not 0 <= j <= m:
+            return 0
+        ways = special.factorial(m) / special.factorial(j) / special.factorial(m - j)
+        return ways * p**j * (1 - p) ** (m - j)
+
+    joint = np.array([pmf(j, m1, p1) * pmf(k - j, m2, p2) for j in range(m1 + 1)])
+    return joint / joint.sum()

@@ -276,3 +276,24 @@ def last_one(p, k):
         out.append(v + L[k - 1])
         L[1:] = np.logaddexp(L[1:], L[:-1] + v)
     return special.softmax(out)
+
+
+# %% equal-coins right: no case is near a tie, except the stated one at 0
+def equal_walk(k, u):
+    x = []
+    for i, u_i in enumerate(u):
+        rho = (k - sum(x)) / (len(u) - i)
+        assert u_i == 0 or abs(u_i - rho) > 1e-10
+        x.append(int(u_i < rho))
+    return x
+
+
+# %% equal-coins right: exact binomial coefficients
+def equal_walk(k, u):
+    from math import comb
+
+    x = []
+    for i, u_i in enumerate(u):
+        m, r = len(u) - i, k - sum(x)
+        x.append(int(r > 0 and u_i < comb(m - 1, r - 1) / comb(m, r)))
+    return x

@@ -166,3 +166,18 @@ def sobol_draws(p, k, n, rng):
             if u[j, i] < rho[r, i]:
                 x[j, i], r = 1, r - 1
     return x
+
+
+# %% van-der-corput right: the digits as text
+def van_der_corput(base, n):
+    digits = [np.base_repr(j, base)[::-1] for j in range(n)]
+    return [int(text, base) / base ** len(text) for text in digits]
+
+
+# %% find-the-box right: a ratio of binomial coefficients, in floating point
+def box(x):
+    from scipy.special import comb
+
+    left, r = np.arange(len(x), 0, -1), np.cumsum(x[::-1])[::-1]
+    rho = comb(left - 1, r - 1) / comb(left, r)
+    return np.where(x, 0, rho), np.where(x, rho, 1)
