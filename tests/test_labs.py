@@ -38,7 +38,7 @@ def passes(step, answer, earlier_names):
 
 @each_lab
 @pytest.mark.slow
-def test_checks_tell_right_answers_from_wrong_ones(lab):
+def test_checks_tell_right_answers_from_wrong_ones_and_first_calls_run(lab):
     namespace = {"__name__": "__main__"}
     with matplotlib.rc_context():
         run(code_in(lab.preamble), namespace)
@@ -48,7 +48,7 @@ def test_checks_tell_right_answers_from_wrong_ones(lab):
                 assert passes(step, answer, namespace), f"{step.number} fails: {how}"
             for how, answer in answers(lab, step, "wrong"):
                 assert not passes(step, answer, namespace), f"{step.number} passes: {how}"
-            run([step.answer], namespace)
+            run([step.answer, step.first_call], namespace)
 
 
 @each_lab
@@ -56,3 +56,10 @@ def test_every_check_is_tried_with_a_right_and_a_wrong_answer(lab):
     for step in lab.exercises:
         if "check" in step.code:
             assert answers(lab, step, "right") and answers(lab, step, "wrong"), step.number
+
+
+@each_lab
+def test_every_step_that_asks_for_a_function_suggests_a_first_call(lab):
+    for step in lab.exercises:
+        if re.search(r"^def ", step.answer, re.MULTILINE):
+            assert step.first_call, step.number
