@@ -109,6 +109,7 @@ def test_exercise_is_complete(exercise_set, exercise):
     assert len(answers(exercise_set, exercise, "right")) >= 1
     assert len(answers(exercise_set, exercise, "wrong")) >= 2
     assert exercise.code["grading"] not in exercise.code["check"]
+    assert exercise.first_call
 
 
 @pytest.mark.parametrize(

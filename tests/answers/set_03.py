@@ -256,7 +256,9 @@ def zipf(s, n, rng):
 # %% lost-factor right: the corrected constant, with e rounded to eight digits
 def envelope_constant(K, p, p_star):
     log_alpha = np.log(1 - p_star) - np.log(1 - p)
-    return (1 / p_star - 1) / special.factorial(K - 1) * (K / 2.7182818 / (1 / p - 1) / log_alpha) ** K
+    return (
+        (1 / p_star - 1) / special.factorial(K - 1) * (K / 2.7182818 / (1 / p - 1) / log_alpha) ** K
+    )
 
 
 # %% poisson right: the lower of two equal peaks, with a sum of logarithms
