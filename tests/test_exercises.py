@@ -62,14 +62,11 @@ def namespace_with(exercise_set, exercise, answer):
     if exercise_set.is_chained:
         earlier = exercise_set.exercises[: exercise_set.exercises.index(exercise)]
         above = [source for e in earlier for source in [*code_in(e.statement), e.answer]]
-        tests = [
-            exercise.code.get("check", ""),
-            exercise.code.get("grading", ""),
-            exercise.first_call,
-        ]
+        tests = [exercise.code.get("check", ""), exercise.code.get("grading", "")]
+        check, trial = Cell("tests", "\n".join(tests)), Cell("trial", exercise.first_call)
         cells = [Cell(f"cell {n}", source) for n, source in enumerate(above)]
         own = Cell("own", "\n".join(sources))
-        request = Request("run", "answer", own, Cell("tests", "\n".join(tests)), cells, [], 0, [])
+        request = Request("run", "answer", own, check, trial, False, cells, [], 0, [])
         execute(prerequisites(request), namespace)
     for source in sources:
         exec(source, namespace)

@@ -61,7 +61,8 @@ def check_as_the_page_does(cells, step, answer):
     """Run an answer and its check, with only what they need of the cells that a student has."""
     own, check = Cell("your code", answer), Cell("the check", step.code.get("check", ""))
     namespace = {"__name__": "__main__"}
-    execute(prerequisites(Request("run", "answer", own, check, cells, [], 0, [])), namespace)
+    request = Request("run", "answer", own, check, Cell("trial", ""), False, cells, [], 0, [])
+    execute(prerequisites(request), namespace)
     run([own.source, check.source], namespace, step.number)
 
 
