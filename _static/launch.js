@@ -3,7 +3,7 @@
 (() => {
   "use strict";
 
-  /** @typedef {{cells: {cell_type: string, source: string | string[], metadata: any}[]}} Notebook */
+  /** @typedef {{cells: {cell_type: string, source: string | string[], metadata: any}[], metadata: any}} Notebook */
 
   const site = new URL("..", /** @type {HTMLScriptElement} */ (document.currentScript).src);
   site.username = site.password = ""; // A notebook may be passed on.
@@ -50,11 +50,10 @@
   }
 
   /**
-   * Download a notebook. It will have neither the wheel nor the other notebooks beside it, so point it to the site.
+   * Point a notebook to the site. Once downloaded, it has neither the wheel nor the other notebooks beside it.
    * @param {Notebook} notebook
-   * @param {string} name
    */
-  function saveNotebook(notebook, name) {
+  function addSiteAddress(notebook) {
     // Brackets would end a Markdown link, and "$" has a meaning in the replacements below.
     const address = site.href.replace(/[()$]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
     // A student's own cells stay as they were typed.
@@ -65,11 +64,9 @@
       } else {
         cell.source = source
           .replace(NOTEBOOK_LINK, (_, words, page, at) => `[${words}](${address}${page}.html${siteAnchor(page, at)})`)
-          .replace(SET_PAGE, `$1[$2](${address}exercises/${location.pathname.split("/").at(-1)})`);
+          .replace(SET_PAGE, `$1[$2](${address}exercises/${encodeURIComponent(notebook.metadata.condbern?.set)}.html)`);
       }
     }
-    const file = new Blob([JSON.stringify(notebook, null, 1)], { type: "application/x-ipynb+json" });
-    saveFile(URL.createObjectURL(file), name);
   }
 
   /**
@@ -85,17 +82,17 @@
     const name = decodeURIComponent(link.pathname.split("/").at(-1) ?? "");
     try {
       const response = await fetch(link.href);
-      saveNotebook(await response.json(), name);
+      const notebook = await response.json();
+      addSiteAddress(notebook);
+      const file = new Blob([JSON.stringify(notebook, null, 1)], { type: "application/x-ipynb+json" });
+      saveFile(URL.createObjectURL(file), name);
     } catch {
       saveFile(link.href, name); // The notebook as the site holds it is better than none.
     }
   }
 
-  // live/exercises.js sends this, with a student's work in the notebook.
-  document.addEventListener("save-notebook", (event) => {
-    const { notebook, name } = /** @type {CustomEvent} */ (event).detail;
-    saveNotebook(notebook, name);
-  });
+  // course/live/scripts/set-work.js sends this, with a student's work in the notebook.
+  document.addEventListener("add-site-address", (event) => addSiteAddress(/** @type {CustomEvent} */ (event).detail));
 
   document.addEventListener("DOMContentLoaded", () => {
     if (location.protocol === "file:") {

@@ -6,8 +6,9 @@
   // The folder's name holds its version: see course/live/extension.py. Pages of release 0.2.1 name none.
   const folder = document.querySelector('meta[name="live-folder"]')?.getAttribute("content") ?? "live";
   const modules = new URL(`../${folder}/`, /** @type {HTMLScriptElement} */ (document.currentScript).src);
-  // The keys of this page's saved work start with this, which must not change: see docs/in-page.md.
-  const keyPrefix = `condbern:${location.pathname.replace(/\.html$/, "")}:`;
+  // The keys of a page's saved work start with this, which must not change: see docs/in-page.md.
+  const keyPrefixOf = (/** @type {string} */ pathname) => `condbern:${pathname.replace(/\.html$/, "")}:`;
+  const keyPrefix = keyPrefixOf(location.pathname);
   const openedAsFile = location.protocol === "file:";
   /** @type {Record<string, string>} the events that show a student has begun, and the element that each is on */
   const FIRST_USES = { focusin: "textarea, .live-try input", keydown: ".live-try input", click: "button", change: "input" };
@@ -77,7 +78,7 @@
   function addRunButton(cell) {
     addButton(cell, "Run with my answers", async () => {
       const exercises = await import(`${modules}exercises.js`);
-      exercises.start(keyPrefix);
+      exercises.start(keyPrefixOf);
       exercises.runGivenCell(cell);
     });
   }
@@ -138,7 +139,7 @@
       for (const note of document.querySelectorAll(".live-no-editor")) note.remove();
       restoreTyped(); // This drops what an earlier failure has kept.
       listeners.abort();
-      exercises.start(keyPrefix);
+      exercises.start(keyPrefixOf);
       unlockBoxes();
       return true;
     }
@@ -171,7 +172,8 @@
       if (hasSavedWork()) start(handInPanel);
     };
     addEventListener("storage", onSaveInOtherTab, options);
-    if (restoreTyped() || hasSavedWork()) start(handInPanel);
+    // The homework page shows the state of every answer from the start.
+    if (restoreTyped() || hasSavedWork() || handInPanel.matches('[data-type="homework"]')) start(handInPanel);
     else unlockBoxes();
   }
 
@@ -181,10 +183,10 @@
     if (handInPanel) {
       // A set's given code is part of what is handed in, so only its solutions can be edited.
       document.querySelectorAll(".exercise-solution div.cell").forEach(addEditButton);
-      if (handInPanel.matches('[data-type="lab"], [data-type="project"]')) {
-        // The build skips a cell that needs an answer which the page lacks. Any other without output only defines names.
-        const worthRunning = ".bd-article div.cell:not(.exercise-fold *):is(:has(.cell_output), .tag_skip-execution)";
-        document.querySelectorAll(worthRunning).forEach(addRunButton);
+      // The build skips a cell that needs an answer which the page lacks. Any other without output only defines names.
+      const worthRunning = "div.cell:not(.exercise-fold *):is(:has(.cell_output), .tag_skip-execution)";
+      for (const chained of document.querySelectorAll('.bd-article :is([data-type="lab"], [data-type="project"])')) {
+        chained.closest(".homework-set, .bd-article")?.querySelectorAll(worthRunning).forEach(addRunButton);
       }
       startExercisesWhenNeeded(handInPanel);
     } else {

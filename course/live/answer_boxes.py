@@ -17,19 +17,23 @@ from course.book.sets import read_set
 from course.notebooks.handouts import cell_id
 
 HAND_IN = """\
-<div class="live live-hand-in" id="hand-in" role="group" aria-label="Your work" \
-data-handout="../notebooks/{page}.ipynb" data-type="{type}">
+<div class="live live-hand-in" id="hand-in" role="group" aria-label="Your work" {attributes}>
 <p>Answer in the boxes below. Your work is saved in this browser as you type.
 <noscript>They need JavaScript: without it, download the notebook.</noscript></p>
 <div class="live-bar"><button type="button" class="live-main">Download my work</button>
-<label class="live-file">Load my work<input type="file"></label></div>
+<label class="live-file">Load my work<input type="file" multiple></label></div>
 <p class="live-note">{note}</p>
 </div>"""
-# What the panel says under its buttons, for each type of set.
+# What the panel says under its buttons, for each type of set and for the homework page.
 NOTES = {
     "set": """\
-Hand in the notebook that you download. If your homework draws on several sets,
-download one from the page of each, and hand in all of them, or one zip of them.""",
+Hand in the notebook that you download. If your homework has only some of these exercises, or
+draws on several sets, use your instructor's link to the <a href="homework.html">homework page</a>.
+It has the same saved work, and gives you one file for the whole homework.""",
+    "homework": """\
+Hand in the one file that you download, as it is. This page does not send your work to anyone.
+A check that passes is not yet a mark: the points come from further tests, and from your
+instructor.""",
     "lab": "Each step can use your code from the steps above it. "
     "Download your work to keep a copy, or to continue in Jupyter.",
     "project": "Each milestone can use your code from those above it. "
@@ -77,7 +81,8 @@ class HandIn(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         set_type = _set_of_page(self).type
         page = html.escape(self.env.docname)
-        panel = HAND_IN.format(page=page, type=set_type, note=NOTES[set_type])
+        attributes = f'data-handout="../notebooks/{page}.ipynb" data-type="{set_type}"'
+        panel = HAND_IN.format(attributes=attributes, note=NOTES[set_type])
         return [nodes.raw("", panel, format="html")]
 
 

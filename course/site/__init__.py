@@ -27,6 +27,7 @@ EXTENSIONS = (
     "site.previews",
     "site.launching",
     "live.extension",
+    "live.homework_page",
     "search.extension",
     "pdf.printing",
     "pdf.printed_answers",

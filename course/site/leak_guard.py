@@ -7,7 +7,8 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.display import progress_message
 
-from course.book.leaks import TEXT_SUFFIXES, Secrets
+from course.book.leaks import TEXT_SUFFIXES, Leak, Secrets
+from course.live.homework_page import PAGE as HOMEWORK_PAGE
 from course.search.index_files import remove_index_files
 
 # Folders of the site that are copied from other projects, and are large.
@@ -22,12 +23,19 @@ def refuse_leaks(app: Sphinx, failure: Exception | None) -> None:
     with progress_message("searching for solutions and hidden tests"):
         secrets = Secrets(app.srcdir, app.config.withheld_sets)
         found = (secrets.leak_in(path, path.read_bytes()) for path in _our_files(app.outdir))
-        leaks = [leak for leak in found if leak]
+        leaks = [leak for leak in found if leak] or _solutions_in_homework_page(app)
         for leak in leaks:
             leak.output.unlink()
     if leaks:
         remove_index_files(app.outdir)  # they hold the same words
         raise ExtensionError(f"{leaks[0]}. Every file that held a secret was deleted")
+
+
+def _solutions_in_homework_page(app: Sphinx) -> list[Leak]:
+    """Search the homework page again, since it may not hold even a solution that is published."""
+    path = app.outdir / f"{HOMEWORK_PAGE}.html"
+    leak = Secrets(app.srcdir).leak_in(path, path.read_bytes()) if path.exists() else None
+    return [leak] if leak else []
 
 
 def _our_files(folder: Path) -> Iterator[Path]:

@@ -1,4 +1,4 @@
-// The box for an exercise's code: a runner whose text and last result are saved. exercises.js makes these.
+// The box for an exercise's code: a runner whose text and last result are saved. set-work.js makes these.
 import { find } from "./dom.js";
 import { Runner } from "./runner.js";
 import { SavedItems } from "./saved-items.js";
@@ -61,12 +61,12 @@ export class CodeAnswer {
   }
 
   /**
-   * Replace the code and its output.
+   * Replace the code and its result.
    * @param {Work} work
    */
-  load({ source, outputs, ran }) {
+  load({ source, outputs, result }) {
     this.savedText.replace(source);
-    this.runner.show(outputs.length ? { source: ran || this.area.value, own: outputs, check: [] } : null);
+    this.runner.show(result ?? (outputs.length ? { source: this.area.value, own: outputs, check: [] } : null));
     this.#saveResult();
   }
 

@@ -1,15 +1,17 @@
-// Finds this set's answers in a notebook, for "Load my work" in exercises.js.
+// Finds this set's answers in a notebook, for "Load my work" in hand-in.js.
 // The notebook may be a download from this page, or any handout that was filled in elsewhere and has lost its ids.
+import { findCheck } from "./handout.js";
 import { idOf, textOf } from "./notebook.js";
 import { fromMarkdown } from "./plain-text.js";
 import { PICTURE_TYPES } from "./results.js";
+import { storedResultOf } from "./stored-result.js";
 
 /**
  * @import {Notebook, NotebookCell} from "./notebook.js"
  * @import {Photo} from "./photos.js"
- * @import {Output} from "./results.js"
- * @typedef {{source: string, outputs: Output[], photos: Photo[], ran?: string}} Work what goes into one box.
- *   `ran` is the code that gave the outputs, if that is known.
+ * @import {Output, Result} from "./results.js"
+ * @typedef {{source: string, outputs: Output[], photos: Photo[], result?: Result}} Work what goes into one box
+ * @typedef {Work & {number: string}} NumberedWork with its exercise's number
  */
 
 const PLACEHOLDER = "YOUR ANSWER HERE";
@@ -30,21 +32,21 @@ const BASE64 = /^[A-Za-z\d+/]+=*$/;
 
 /**
  * Return the student's work, by the id of the handout's cell, and the number of cells that have no box.
+ * Return null if the notebook holds no exercise of the handout's set.
  * @param {Notebook} notebook
  * @param {Notebook} handout
- * @returns {{answers: Map<string, Work>, leftOut: number}}
+ * @returns {{answers: Map<string, NumberedWork>, leftOut: number} | null}
  */
 export function answersIn(notebook, handout) {
   if (notebook.metadata.condbern?.format > handout.metadata.condbern.format) {
     throw new Error("it comes from a later release of the book");
   }
   const exerciseIds = exerciseOfEachCell(notebook, handout);
-  if (exerciseIds.every((id) => id === "")) {
-    throw new Error("it holds no exercise of this set. Load it on the page of its own set");
-  }
+  if (exerciseIds.every((id) => id === "")) return null;
+  const numbers = new Map([...exerciseIdsByNumber(handout)].map(([number, id]) => [id, number]));
   const handoutIds = new Set(handout.cells.map(idOf));
   const handoutTexts = new Set([...handout.cells.map(comparableText), SOLUTION_LINK]);
-  /** @type {Map<string, Work>} */
+  /** @type {Map<string, NumberedWork>} */
   const answers = new Map();
   let leftOut = 0;
 
@@ -54,15 +56,17 @@ export function answersIn(notebook, handout) {
     const isHeading = !isCode && HEADING.test(textOf(cell.source));
     if (exerciseId === "" || isHeading || GIVEN_CELL_ID.test(idOf(cell))) continue;
 
-    const work = isCode ? codeIn(cell) : writingIn(cell);
+    const work = isCode ? codeIn(cell, notebook) : writingIn(cell);
     if (!work.source.trim() && !work.photos.length) continue;
     // An unchanged cell is no answer, unless it is an experiment's starter, which may need only to be run.
     const isExperiment = idOf(cell).endsWith("_answer") && !handoutIds.has(`${exerciseId}_check`);
     const isRunExperiment = isExperiment && work.outputs.length > 0;
-    if (handoutTexts.has(comparableText(cell)) && !isRunExperiment) continue;
+    const hasSucceeded = ["passed", "ran"].includes(`${work.result?.verdict?.state}`) && work.result?.source === work.source;
+    if (handoutTexts.has(comparableText(cell)) && !isRunExperiment && !hasSucceeded) continue;
 
     const boxId = `${exerciseId}_${isCode ? "answer" : "written"}`;
-    if (handoutIds.has(boxId)) answers.set(boxId, joinWork(answers.get(boxId), work));
+    const number = `${numbers.get(exerciseId)}`;
+    if (handoutIds.has(boxId)) answers.set(boxId, { ...joinWork(answers.get(boxId), work), number });
     else leftOut += 1;
   }
   return { answers, leftOut };
@@ -185,14 +189,15 @@ function plainTextIn(output) {
 }
 
 /**
- * Return a code cell's work. Only text and pictures are taken from its outputs, never markup.
+ * Return some of a cell's outputs. Only text and pictures are taken, never markup.
  * @param {NotebookCell} cell
- * @returns {Work}
+ * @param {number} [start]
+ * @param {number} [end]
  */
-function codeIn(cell) {
+function outputsOf(cell, start, end) {
   /** @type {Output[]} */
   const outputs = [];
-  for (const output of [cell.outputs].flat().map(Object)) {
+  for (const output of [cell.outputs].flat().slice(start, end).map(Object)) {
     const picture = pictureIn(output.data);
     const text = plainTextIn(output);
     if (picture) {
@@ -202,9 +207,22 @@ function codeIn(cell) {
       outputs.push({ output_type: "stream", name: "stdout", text });
     }
   }
-  // Jupyter gives a cell a count when it runs it, and the page does not.
-  const ran = cell.execution_count ? "" : textOf(cell.metadata?.condbern?.ran);
-  return { source: textOf(cell.source), outputs, photos: [], ran };
+  return outputs;
+}
+
+/**
+ * Return a code cell's work, with its result if it was downloaded from a page.
+ * @param {NotebookCell} cell
+ * @param {Notebook} notebook
+ * @returns {Work}
+ */
+function codeIn(cell, notebook) {
+  const source = textOf(cell.source);
+  const stored = storedResultOf(cell);
+  if (!stored) return { source, outputs: outputsOf(cell), photos: [] };
+  const own = outputsOf(cell, 0, stored.own);
+  const check = stored.check ? outputsOf(findCheck(notebook, idOf(cell)) ?? cell, -stored.check) : [];
+  return { source, outputs: own, photos: [], result: { ...stored, own, check } };
 }
 
 /**

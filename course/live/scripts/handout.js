@@ -1,8 +1,9 @@
-// What exercises.js does with the set's handout: take the code for a check from it, and fill it in for a download.
+// What set-work.js does with the set's handout: take the code for a check from it, and fill it in for a download.
 // Its cells have ids such as `ID_answer`, `ID_check` and `ID_written`, where ID is the exercise's.
 import { idOf, textOf } from "./notebook.js";
 import { toMarkdown } from "./plain-text.js";
 import { verdictOutputs } from "./results.js";
+import { storeResult } from "./stored-result.js";
 
 /**
  * @import {CodeAnswer} from "./code-answer.js"
@@ -21,13 +22,7 @@ const findCell = (handout, id) => handout.cells.find((cell) => idOf(cell) === id
  * @param {Notebook} handout
  * @param {string} answerId
  */
-const findCheck = (handout, answerId) => findCell(handout, answerId.replace(/_answer$/, "_check"));
-
-/**
- * @param {Notebook} handout
- * @param {string} answerId
- */
-export const hasCheck = (handout, answerId) => findCheck(handout, answerId) !== undefined;
+export const findCheck = (handout, answerId) => findCell(handout, answerId.replace(/_answer$/, "_check"));
 
 /**
  * Say whether an answer may use a cell's code. The page needs no installer, and a check serves one exercise.
@@ -50,7 +45,7 @@ export function givenCellIds(handout) {
  * Return an answer and its check, with the given code and the other answers as they stand on the screen.
  * The id may also be that of a given cell, which has no check.
  * @param {Notebook} handout
- * @param {CodeAnswer[]} answers
+ * @param {{id: string, name: string, area: HTMLTextAreaElement}[]} answers
  * @param {string} answerId
  * @returns {Program}
  */
@@ -81,14 +76,25 @@ export function fillInCode(notebook, { id, area, runner }) {
   const cell = /** @type {NotebookCell} */ (findCell(notebook, id));
   const { result } = runner;
   cell.source = area.value;
-  cell.outputs = [...(result?.own ?? [])];
-  // With this, the marker is told if the code is edited after its run, here or in Jupyter.
-  if (result?.own.length) cell.metadata.condbern = { ran: result.source };
+  if (!result) return;
+  cell.outputs = [...result.own];
   // A verdict on other code would mislead whoever opens the notebook.
-  if (result?.verdict && !runner.stale) {
+  if (result.verdict && !runner.stale) {
     const verdictCell = findCheck(notebook, id) ?? cell;
     verdictCell.outputs.push(...verdictOutputs(result.verdict), ...result.check);
+    storeResult(cell, result);
+  } else {
+    storeResult(cell, { ...result, check: [] });
   }
+}
+
+/**
+ * Write into a copy of the handout the code of an exercise that is not in the homework. An answer may need it.
+ * @param {Notebook} notebook
+ * @param {{id: string, area: HTMLTextAreaElement}} other
+ */
+export function fillInOtherCode(notebook, { id, area }) {
+  /** @type {NotebookCell} */ (findCell(notebook, id)).source = area.value;
 }
 
 /**

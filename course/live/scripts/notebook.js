@@ -6,9 +6,7 @@
  * @typedef {{cells: NotebookCell[], metadata: Record<string, any>}} Notebook
  */
 
-const MAX_MEGABYTES = 50; // the same limit as `grade` has
 const MAX_CELLS = 2000;
-const ZIP_SIGNATURE = "PK";
 
 /**
  * Return text that a notebook stores either whole or as a list of lines, with "\n" between lines.
@@ -43,14 +41,12 @@ function decode(bytes) {
 
 /**
  * Read a notebook, or throw an error that says what is wrong with the file.
- * @param {Blob} file
- * @returns {Promise<Notebook>}
+ * @param {Uint8Array} bytes
+ * @returns {Notebook}
  */
-export async function readNotebook(file) {
-  if (file.size > MAX_MEGABYTES * 1e6) throw new Error(`it is over ${MAX_MEGABYTES} MB`);
-  const text = decode(new Uint8Array(await file.arrayBuffer())).trim();
+export function readNotebook(bytes) {
+  const text = decode(bytes).trim();
   if (!text) throw new Error("it is empty");
-  if (text.startsWith(ZIP_SIGNATURE)) throw new Error("it is a zip; unpack it, and choose the .ipynb file");
   let notebook;
   try {
     notebook = JSON.parse(text.slice(0, text.lastIndexOf("}") + 1)); // Anything after the last brace is ignored.

@@ -1,4 +1,4 @@
-// The box for a written answer, with its preview and its photographs. exercises.js makes these.
+// The box for a written answer, with its preview and its photographs. set-work.js makes these.
 import { addProblemNote, button, find, make, messageOf } from "./dom.js";
 import { nameOf, readPhoto } from "./photos.js";
 import { preview } from "./preview.js";
