@@ -17,11 +17,12 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from course.book.exercises import Exercise, ExerciseSet
+from course.book.homework import HOMEWORK_PAGE
 from course.book.set_names import book_order
 from course.book.sets import read_set
 from course.live.answer_boxes import HAND_IN, NOTES
 
-PAGE = "exercises/homework"
+PAGE = HOMEWORK_PAGE.removesuffix(".html")
 STATIC = Path(__file__).with_name("static")
 BEFORE_MATHJAX = 400  # The exercises must be in the page when MathJax starts, at priority 500.
 # These attributes hold ids, or the name of a group of tabs. Two sets may use the same ones.

@@ -7,8 +7,8 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.display import progress_message
 
+from course.book.homework import HOMEWORK_PAGE
 from course.book.leaks import TEXT_SUFFIXES, Leak, Secrets
-from course.live.homework_page import PAGE as HOMEWORK_PAGE
 from course.search.index_files import remove_index_files
 
 # Folders of the site that are copied from other projects, and are large.
@@ -33,7 +33,7 @@ def refuse_leaks(app: Sphinx, failure: Exception | None) -> None:
 
 def _solutions_in_homework_page(app: Sphinx) -> list[Leak]:
     """Search the homework page again, since it may not hold even a solution that is published."""
-    path = app.outdir / f"{HOMEWORK_PAGE}.html"
+    path = app.outdir / HOMEWORK_PAGE
     leak = Secrets(app.srcdir).leak_in(path, path.read_bytes()) if path.exists() else None
     return [leak] if leak else []
 

@@ -28,10 +28,10 @@ const STATES = {
  * @returns {State}
  */
 function stateOfCode({ runner, area, attempted }) {
-  const hasCheck = runner.runButton.textContent === "Check";
+  const hasCheck = runner.trialButton !== null;
   const verdict = runner.result?.verdict?.state;
   const wentWrong = verdict === "failed" || verdict === "error";
-  if (runner.busy && !verdict) return "running";
+  if (runner.isReplacingResult && (!verdict || runner.stale)) return "running";
   // An experiment's starter may need only to be run.
   const isStarterEnough = runner.result && !runner.stale && !wentWrong && (verdict === "passed" || !hasCheck);
   if (!area.value.trim() || (!attempted && !isStarterEnough)) return "blank";

@@ -133,7 +133,7 @@ export class SetWork {
         outcome.skipped.push(work); // The student would not see what it replaced.
       }
     }
-    this.#markStaleResults();
+    this.#compareResults();
     return outcome;
   }
 
@@ -146,11 +146,12 @@ export class SetWork {
     const id = `${box.dataset.cell}`;
     const area = find(box, "textarea", HTMLTextAreaElement);
     // Only a load writes here. If storage refuses that, the file still has the code.
-    const savedText = new SavedText(box, area, keyPrefix + id, () => {}, () => this.#markStaleResults());
+    const savedText = new SavedText(box, area, keyPrefix + id, () => {}, () => this.#compareResults());
     return { id, name: `${box.dataset.name}`, area, savedText };
   }
 
-  #markStaleResults() {
-    for (const { runner } of this.codeAnswers) runner.markIfStale();
+  /** Find again which results are out of date. */
+  #compareResults() {
+    for (const { runner } of this.codeAnswers) runner.compare();
   }
 }

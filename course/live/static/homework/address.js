@@ -47,7 +47,7 @@ function readChoice(list, sets) {
 }
 
 /**
- * Return a due date with its month in words. One that has an offset is given in the reader's own time zone.
+ * Return a due date with its month in words. One that has an offset is also given in the reader's own time zone.
  * Any other text is returned as it is.
  * @param {string} due
  */
@@ -56,17 +56,20 @@ function dueInWords(due) {
   const asWritten = new Date(`${day}T${time ?? "00:00"}Z`);
   // A browser may read 30 February as a day in March.
   if (Number.isNaN(asWritten.getTime()) || !asWritten.toISOString().startsWith(day)) return due;
-  if (!offset) return timeInWords(asWritten, Boolean(time), { timeZone: "UTC" });
+  const words = timeInWords(asWritten, Boolean(time), { timeZone: "UTC" });
+  if (!offset) return words;
 
   const standardOffset = offset.toUpperCase().replace(" ", "+").replace(/(\d\d)(\d\d)/, "$1:$2");
   const moment = new Date(`${day}T${time}${standardOffset}`);
   if (Number.isNaN(moment.getTime())) return due;
   const zone = new Intl.DateTimeFormat().resolvedOptions().timeZone.replaceAll("_", " ");
-  return `${timeInWords(moment, true, {})}, in your time zone (${zone})`;
+  const stated = `${words} UTC${standardOffset.replace("Z", "")}`;
+  const local = timeInWords(moment, true, {});
+  return local === words ? `${stated} (your time)` : `${stated}. In your time zone (${zone}), that is ${local}.`;
 }
 
 /**
- * Return text such as "Friday 15 January 2027 at 17:00". It is put together here, since browsers punctuate differently.
+ * Return text such as "Friday 15 January 2027, 17:00". It is put together here, since browsers punctuate differently.
  * @param {Date} moment
  * @param {boolean} withTime
  * @param {{timeZone?: string}} zone
@@ -75,7 +78,7 @@ function timeInWords(moment, withTime, zone) {
   const part = (/** @type {Intl.DateTimeFormatOptions} */ options) => moment.toLocaleString("en-GB", { ...zone, ...options });
   const date = `${part({ weekday: "long" })} ${part({ day: "numeric", month: "long", year: "numeric" })}`;
   if (!withTime) return date;
-  return `${date} at ${part({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" })}`;
+  return `${date}, ${part({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" })}`;
 }
 
 Object.assign(window, { homeworkAddress: { readChoice, dueInWords } });
