@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # The version of the notebooks and the spreadsheets that users keep.
 FORMAT = 2
 # The version of a grading folder's own files: its records and its store of marks.
-FOLDER_FORMAT = 3
+FOLDER_FORMAT = 4
 # Our servers listen on this address, which no other computer can reach.
 LOOPBACK = "127.0.0.1"
 # Reuse lets a server restart on its port at once. On Windows, it would let two servers share one.

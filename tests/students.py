@@ -14,6 +14,8 @@ from course.notebooks.handouts import handout_notebook
 # These are right answers to the two automatic exercises of small-set.md.
 DIE = "def die(sides, n, rng):\n    return 1 + rng.integers(sides, size=n)\n"
 SCALE = "def scale(x):\n    return x * FACTOR\n"
+# This passes the check of `die`, and fails its hidden test.
+ONLY_A_COIN = "def die(sides, n, rng):\n    return 1 + rng.integers(2, size=n)\n"
 # This is a PNG of one pixel, in base 64.
 PIXEL = (
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk"

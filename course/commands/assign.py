@@ -17,6 +17,7 @@ from course.book.homework import Homework, choose, refuse_broken_chains
 from course.book.leaks import Secrets
 from course.book.sources import Book
 from course.commands import announcement
+from course.grading.releases import keep_assigned
 from course.grading.set_trial import model_answer_problems
 from course.notebooks.cells import file_content
 from course.notebooks.handouts import handout_notebook, solution_notebook
@@ -118,6 +119,7 @@ def assign(
         with tempfile.TemporaryDirectory() as scratch:
             wheel = build_wheel(Path(scratch), homework.book.root)
             files |= {path.with_name(wheel.name): wheel.read_bytes() for path in files}
+        keep_assigned(homework)  # `grade` runs the checks that were handed out
         _write(files)
     return sorted(files, reverse=True)  # so that the folder `student` comes first
 

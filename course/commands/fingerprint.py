@@ -19,7 +19,7 @@ GRADER_FOLDERS = ("book", "slicing", "notebooks", "lms", "grading")
 
 def grader_fingerprint(homework: Homework, options: GradeOptions) -> bytes:
     """Return a hash of the limits, the libraries' versions, the homework and the grader's code."""
-    versions = [importlib.metadata.version(name) for name in ("numpy", "scipy")]
+    versions = [importlib.metadata.version(name) for name in ("numpy", "scipy", "pandas")]
     exercises = issued_exercises(homework.exercises)
     settings = (float(options.seconds), options.megabytes, versions, exercises)
     digest = hashlib.sha256(repr(settings).encode())
@@ -28,6 +28,7 @@ def grader_fingerprint(homework: Homework, options: GradeOptions) -> bytes:
     paths = [exercise_set.path for exercise_set in homework.sets]
     paths += sorted(path for folder in folders for path in folder.rglob("*.py"))
     paths += sorted(releases.FOLDER.glob("*.json"))
+    paths += [path for s in homework.sets for path in releases.assigned_paths(homework.book, s)]
     for path in paths:
         digest.update(path.read_bytes())
     return digest.digest()

@@ -10,7 +10,8 @@ For each student, `grade_submission` directs the work:
 1. `submitted_files` lists the files to read.
 2. `student_notebook` finds each exercise's cells in a notebook. It uses `placement`, which compares
    the cells with the `handout` of today and of earlier `releases`.
-3. `grade_notebook` looks for `written` answers, and tests the `programs` that may hold the code.
+3. `grade_notebook` looks for `written` answers, and `judging` tests the `programs` that may hold
+   the code. After a failure, it tries the `given_checks` too.
 4. `runner` sends each test to a `worker` process, which runs in a `sandbox`.
 5. `combining` makes one of the `results` from all the student's notebooks.
 """

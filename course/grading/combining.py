@@ -1,7 +1,8 @@
 """Make one result from all the notebooks that a student sent. This ends `grade_submission`.
 
 For each set, the notebook with the most points counts. The marker also sees any different written
-answers in the other notebooks.
+answers in the other notebooks. If a held answer could give another notebook more points, the
+instructor decides.
 """
 
 from dataclasses import dataclass
@@ -53,21 +54,58 @@ def combine(notebooks: list[GradedNotebook], homework: Homework) -> Result:
             if answer.others and not had_written_answer:
                 # The marks will be for another notebook's answer, so its lateness counts.
                 result.late |= all(other["late"] for other in answer.others)
+        for other in candidates:
+            if other is not best:
+                result.notes += _hold_if_may_be_better(best, other, exercises)
 
     _describe_counted(result, counted or notebooks[:1])
     return result
 
 
 def _best(candidates: list[GradedNotebook], exercises: list[Exercise]) -> GradedNotebook:
-    """Prefer more points, then more written answers, then being on time, then the latest."""
+    """Prefer more points, then more written answers, being on time, held points, and the latest."""
 
-    def rank(notebook: GradedNotebook) -> tuple[int, int, bool]:
+    def rank(notebook: GradedNotebook) -> tuple[int, int, bool, int]:
         answers = [notebook.result.answers[exercise.id] for exercise in exercises]
         points = sum(answer.points for answer in answers)
         written = sum(answer.needs_marking for answer in answers)
-        return points, written, not notebook.entry.late
+        return points, written, not notebook.entry.late, _possible_points(notebook, exercises)
 
     return max(candidates, key=rank)  # of equals, `max` returns the first
+
+
+def _possible_points(notebook: GradedNotebook, exercises: list[Exercise]) -> int:
+    """Return the points that the notebook has if the instructor accepts every held answer."""
+    answers = notebook.result.answers
+    return sum(e.auto_points for e in exercises if answers[e.id].points or answers[e.id].held)
+
+
+def _hold_if_may_be_better(
+    best: GradedNotebook, other: GradedNotebook, exercises: list[Exercise]
+) -> list[str]:
+    """If `other` may earn more than `best` has, hold the answers that it may earn them with.
+
+    The marker is shown its code. Return the new notes.
+    """
+    if _possible_points(other, exercises) <= sum(
+        best.result.answers[e.id].points for e in exercises
+    ):
+        return []
+    notes = []
+    for exercise in exercises:
+        answer, version = best.result.answers[exercise.id], other.result.answers[exercise.id]
+        if answer.points or not (version.points or version.held):
+            continue
+        if not answer.held:
+            answer.held = (
+                f"in another notebook, {version.held or 'the code passes the hidden test'}"
+            )
+            notes.append(f"exercise {exercise.number}: {answer.held}")
+        shown = [answer.cells, *(found["cells"] for found in answer.others)]
+        if version.cells not in shown:
+            found = {"file": other.entry.name, "late": other.entry.late, "cells": version.cells}
+            answer.others.append(found)
+    return notes
 
 
 def _add_other_written_answers(

@@ -5,15 +5,11 @@
 
 from dataclasses import asdict
 
-from course.book.exercises import Exercise
-from course.grading.programs import candidate_programs
+from course.grading.judging import judge_code
 from course.grading.results import GRADED, Answer, Result
-from course.grading.runner import CAUSES, Outcome, Runner, Worker
+from course.grading.runner import CAUSES, Outcome, Runner
 from course.grading.student_notebook import StudentNotebook
 from course.grading.written import has_long_comments, has_written_answer
-
-# A student's Python may be newer than the grader's, or have more packages.
-DOUBTFUL_ERRORS = ("SyntaxError", "ModuleNotFoundError", "ImportError")
 
 
 def grade_notebook(notebook: StudentNotebook, runner: Runner) -> Result:
@@ -21,14 +17,15 @@ def grade_notebook(notebook: StudentNotebook, runner: Runner) -> Result:
     result = read_answers(notebook)
     with runner.worker() as worker:
         for exercise in notebook.handout.homework.automatic:
-            outcome = _test_answer(exercise, notebook, worker)
+            outcome, held = judge_code(exercise, notebook, worker)
             answer = result.answers[exercise.id]
             answer.points = exercise.auto_points if outcome.kind == "passed" else 0
             answer.cause = CAUSES[outcome.kind]
             answer.message = outcome.describe(runner.limits)
             answer.plot = outcome.plot
-            if _zero_may_be_unfair(outcome):
-                reason = answer.message.partition("\n")[0].rstrip(".")
+            answer.held = held
+            if held or _deserves_a_look(outcome):
+                reason = held or answer.message.partition("\n")[0].rstrip(".")
                 answer.notes.append(f"exercise {exercise.number}: {reason}")
     return result
 
@@ -64,36 +61,8 @@ def _note_misplaced_text(notebook: StudentNotebook, result: Result) -> None:
             answer.notes.append(note)
 
 
-def _test_answer(exercise: Exercise, notebook: StudentNotebook, worker: Worker) -> Outcome:
-    """Run the hidden test on each candidate program, until one passes."""
-    names = notebook.handout.answer_names[exercise.id]
-    if not any(cell.kind == "code" for cell in notebook.own_cells(exercise)):
-        kind = "unwritten" if notebook.holds_starter(exercise) else "missing"
-        return Outcome(kind, ", ".join(sorted(names)))
-
-    given = notebook.handout.given_code[exercise.id]
-    names = notebook.handout.tested_names[exercise.id]
-    programs = candidate_programs(notebook, exercise)
-    failures = []
-    for program in programs:
-        outcome = worker.run(exercise.code["grading"], given, program, names, hidden=True)
-        if outcome.kind in ("passed", "tampering"):
-            return outcome
-        failures.append(outcome)
-    failure = failures[0]
-    if failure.kind != "error":
-        return failure
-
-    # The error's text was withheld, since it could quote the hidden test. The check is public,
-    # so if it meets an error too, that one can be shown in full.
-    check = worker.run(exercise.code["check"], given, programs[0], names, hidden=False)
-    if check.kind in ("error", "failed"):
-        return check
-    return Outcome("error", f"{failure.message}\nThis happens with the values used for grading.")
-
-
-def _zero_may_be_unfair(outcome: Outcome) -> bool:
-    """Return whether the instructor should look at this failure, as the answer may be right."""
+def _deserves_a_look(outcome: Outcome) -> bool:
+    """Return whether a small slip may have cost all the points, so that a note should say so."""
     if outcome.kind == "error":
-        return outcome.message.startswith(DOUBTFUL_ERRORS)
+        return outcome.message.startswith(("SyntaxError", "ModuleNotFoundError", "ImportError"))
     return outcome.kind in ("tampering", "missing")

@@ -1,13 +1,13 @@
 """The cells that students may have been given for a homework, and what its tests need from them.
 
 One `Handout` is made for a class. `placement` compares each returned notebook with it, to tell our
-cells from the student's. It holds today's wording of each cell and that of every release.
+cells from the student's. It holds today's wording of each cell and that of every earlier
+version that we have a copy of.
 """
 
 import ast
 import contextlib
 import itertools
-import re
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -16,7 +16,14 @@ from nbformat import NotebookNode
 from course.book.chaining import cells_needing_answers, names_reached
 from course.book.exercises import Exercise, ExerciseSet
 from course.book.homework import Homework, whole_set
-from course.grading.releases import released_cells, released_versions
+from course.grading.releases import (
+    SetCells,
+    assigned_cells,
+    cells_of,
+    released_cells,
+    released_versions,
+    without_links,
+)
 from course.lms.ipynb import Cell
 from course.notebooks import handouts
 from course.notebooks.clashes import RESTORING_COMMENT
@@ -24,8 +31,6 @@ from course.notebooks.solutions import LINK_WORDS
 from course.slicing.dependencies import needed
 from course.slicing.statements import Statement, split
 
-# A Markdown link, [words](address). The words may hold one level of square brackets.
-LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\([^()\s]*\)")
 # A first line must be longer than this to identify a cell, since a student may write a short one.
 SHORT_LINE_CHARACTERS = 40
 # The cells before a set's first exercise all have this id here, since their order does not matter.
@@ -43,9 +48,14 @@ class Handout:
         in_the_sets = [exercise for s in homework.sets for exercise in s.exercises]
         self.exercises = {exercise.id: exercise for exercise in in_the_sets + homework.exercises}
 
-        cells_of_today = _cells_of_today(homework)
+        # By the set's number: its handout of today, and then the earlier ones.
+        self.versions = {s.number: _versions_of(homework, s) for s in homework.sets}
+        cells_of_today = [cell for v in self.versions.values() for cell in v[0].items()]
+        if not homework.is_one_set:
+            cells_of_today += cells_of(homework).items()
+        earlier = [cell for v in self.versions.values() for old in v[1:] for cell in old.items()]
         # A student may hand in a notebook from `make lab`, whose exercises end with a link.
-        cells = [*cells_of_today, *_cells_of_releases(homework), ("link", LINK_WORDS)]
+        cells = [*cells_of_today, *earlier, ("link", LINK_WORDS)]
         self.texts_of_today = {normalise(source) for _, source in cells_of_today}
         self.texts = {normalise(source) for _, source in cells}
         self.wordings_by_id: dict[str, list[str]] = defaultdict(list)
@@ -77,7 +87,7 @@ class Handout:
 
     def text_of(self, cell: Cell) -> str:
         """Return the text by which a returned cell is compared with the cells that we hand out."""
-        text = normalise(_without_links(cell.kind, cell.source))
+        text = normalise(without_links(cell.kind, cell.source))
         if RESTORING_COMMENT.match(text):
             return self._check_after_restoring_code(text) or text
         return text
@@ -124,25 +134,11 @@ def first_line(source: str) -> str:
     return source.strip().partition("\n")[0].rstrip()
 
 
-def _cells_of_today(homework: Homework) -> list[tuple[str, str]]:
-    """Return the id and the text of each cell in the homework's handout, and in each set's own."""
-    versions = [whole_set(homework.book, exercise_set) for exercise_set in homework.sets]
-    if not homework.is_one_set:
-        versions.append(homework)
-    return [
-        (cell.metadata.nbgrader.grade_id, _without_links(cell.cell_type, cell.source))
-        for version in versions
-        for cell in handouts.handout_notebook(version).cells
-    ]
-
-
-def _cells_of_releases(homework: Homework) -> list[tuple[str, str]]:
-    """Return the id and the text of each cell that a release handed out for the homework's sets."""
-    cells: list[tuple[str, str]] = []
-    for version in released_versions():
-        for exercise_set in homework.sets:
-            cells += released_cells(version, exercise_set).items()
-    return cells
+def _versions_of(homework: Homework, exercise_set: ExerciseSet) -> list[SetCells]:
+    """Return the set's own handout: today's, those that `assign` kept, and each release's."""
+    assigned = assigned_cells(homework.book, exercise_set)
+    released = [released_cells(version, exercise_set) for version in released_versions()]
+    return [cells_of(whole_set(homework.book, exercise_set)), *assigned, *released]
 
 
 def _given_code(exercise_set: ExerciseSet, exercise: Exercise) -> list[Statement]:
@@ -166,14 +162,15 @@ def _given_code(exercise_set: ExerciseSet, exercise: Exercise) -> list[Statement
     earlier = statements_in([c for e in exercise_set.built_on_by(exercise) for c in e.statement])
     users = own + _tests(exercise) + split("answer", exercise.answer)
     cells = {statement.cell for statement in earlier}
-    return set_up + needed(earlier, _names_used(users), end=len(earlier), own_cells=cells) + own
+    return set_up + needed(earlier, names_used(users), end=len(earlier), own_cells=cells) + own
 
 
 def _tests(exercise: Exercise) -> list[Statement]:
     return [s for role in ("check", "grading") for s in split(role, exercise.code.get(role, ""))]
 
 
-def _names_used(statements: list[Statement]) -> set[str]:
+def names_used(statements: list[Statement]) -> set[str]:
+    """Return the names that the statements read, at once or when their functions are called."""
     return {name for statement in statements for name in statement.uses | statement.uses_later}
 
 
@@ -195,20 +192,15 @@ def _earlier_names(
     for role in ("check", "grading"):
         test = split(role, exercise.code[role])
         own = {name for statement in test for name in statement.binds}
-        names |= names_reached(_names_used(test), given_code) - own
+        names |= names_reached(names_used(test), given_code) - own
     return names & bound
 
 
 def _answer_names(exercise: Exercise, given_code: list[Statement]) -> set[str]:
     """Return the names that the student must define: the model answer binds them for the tests."""
-    used = _names_used(_tests(exercise))
+    used = names_used(_tests(exercise))
     # Given code may call the answer, too.
     used |= {name for statement in given_code for name in statement.uses_later}
     answer = split("answer", exercise.answer)
     bound = {name for statement in answer if not statement.is_import for name in statement.binds}
     return bound & used
-
-
-def _without_links(kind: str, source: str) -> str:
-    """Keep only the words of a text cell's links, which depend on where the notebook came from."""
-    return source if kind == "code" else LINK.sub(r"\1", source)

@@ -25,17 +25,24 @@ class RunningOrder(NamedTuple):
     count_after_cell: list[int]  # by a cell's number, how many have run when that cell ends
 
 
-def candidate_programs(notebook: StudentNotebook, exercise: Exercise) -> list[list[Statement]]:
+def candidate_programs(
+    notebook: StudentNotebook,
+    exercise: Exercise,
+    names: set[str] | None = None,
+    *,
+    only_slices: bool = False,
+) -> list[list[Statement]]:
     """Return the ways to read the answer. It is right if any passes; the first gets the feedback.
 
     The first three are what the answer needs as it stands at the end of its exercise, at its check
     and at the end of the notebook. The last is everything down to the check, as Jupyter would run
-    it. A program that could not give a different outcome is left out.
+    it. A program that could not give a different outcome is left out, and so is the last with
+    `only_slices`. `names` are what the test takes from the answer, if it is not today's test.
     """
     section, answers = notebook.section(exercise), notebook.answer_cells(exercise)
     last_cell, check_cell = _last_cell_and_check(section, answers)
     statements, count_after_cell = _running_order(notebook, exercise)
-    names = notebook.handout.tested_names[exercise.id]
+    names = names or notebook.handout.tested_names[exercise.id]
     own_cells = {placed.name for placed in section + answers}
     own_cells |= {statement.cell for statement in notebook.handout.given_code[exercise.id]}
 
@@ -52,7 +59,7 @@ def candidate_programs(notebook: StudentNotebook, exercise: Exercise) -> list[li
         for statement in everything
         if statement.cell in notebook.names_in_own_cells and statement not in programs[0]
     )
-    if any(not statement.is_definition for statement in left_out):
+    if not only_slices and any(not statement.is_definition for statement in left_out):
         programs.append(everything)
     return programs
 

@@ -30,6 +30,9 @@ class Answer:
     # Different written answers in the student's other notebooks: each has file, late and cells.
     others: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # for the instructor
+    # If the test failed but the answer may be right, this says why. `points` is then no score: that
+    # waits for the instructor. It is new in format 4.
+    held: str = ""
 
 
 @dataclass

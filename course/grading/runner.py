@@ -64,6 +64,8 @@ class Outcome:
     kind: str  # a key of `CAUSES`
     message: str = ""
     plot: str = ""  # a PNG in base 64
+    difference: str = ""  # `worker.protocol.Reply` explains these two
+    earlier_difference: str = ""
 
     def describe(self, limits: Limits) -> str:
         """Return the explanation for the student, which is "" for a pass."""
@@ -233,10 +235,16 @@ def _read_reply(reply: dict[str, Any], token: str) -> Outcome | None:
         return Outcome("passed") if reply.get("token") == token else None
     if kind not in CAUSES:
         return None
-    # JSON can hold half of a surrogate pair, which could not be written to a file later.
-    message = str(reply.get("message") or "").encode("utf-8", "replace").decode()
+
+    def text(key: str) -> str:
+        # JSON can hold half of a surrogate pair, which could not be written to a file later.
+        return (
+            str(reply.get(key) or "").encode("utf-8", "replace").decode()[:MAX_MESSAGE_CHARACTERS]
+        )
+
     plot = str(reply.get("plot", ""))
-    return Outcome(kind, message[:MAX_MESSAGE_CHARACTERS], plot if BASE_64.fullmatch(plot) else "")
+    plot = plot if BASE_64.fullmatch(plot) else ""
+    return Outcome(kind, text("message"), plot, text("difference"), text("earlier_difference"))
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:

@@ -120,7 +120,9 @@ def _group_failures(results: dict[str, Result]) -> dict[str, dict[str, FailureGr
 def _shorten(result: Result) -> Result:
     """Return a result without its cells and plots, since a class's plots would fill the memory."""
     answers = {
-        exercise_id: Answer(a.points, a.cause, a.message, needs_marking=a.needs_marking)
+        exercise_id: Answer(
+            a.points, a.cause, a.message, needs_marking=a.needs_marking, held=a.held
+        )
         for exercise_id, a in result.answers.items()
     }
     return replace(result, answers=answers)

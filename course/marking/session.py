@@ -179,7 +179,8 @@ class MarkingSession:
             default = "0" if answer and not result.may_answer(exercise.id) else ""
             parts.append(part(exercise.id, "Written part", exercise.written_points, default))
         if exercise.auto_points:
-            item, default = override_item(exercise.id), str(answer.points) if answer else ""
+            item = override_item(exercise.id)
+            default = str(answer.points) if answer and not answer.held else ""
             parts.append(part(item, "Automatic part", exercise.auto_points, default))
         parts.append(part(PENALTY_ITEM, "Late penalty", maximum=0, default=""))
         return parts

@@ -24,7 +24,7 @@ class PartScore:
     """The points for the automatic or the written part of one exercise."""
 
     points: float | None  # None until the tests or a valid mark have given some
-    needs_marker: bool  # whether it is unmarked, has an invalid mark, or is in doubt
+    needs_marker: bool  # whether it is unmarked or held, has an invalid mark, or is in doubt
     entry: Entry
 
     @property
@@ -82,7 +82,7 @@ def score_of(homework: StoredHomework, result: Result, entries: Mapping[str, Ent
                 entries.get(override_item(exercise.id), Entry()),
                 exercise.auto_points,
                 default=answer.points if answer else None,
-                needs_mark=False,
+                needs_mark=bool(answer and answer.held),
             )
         if exercise.written_points:
             written[exercise.id] = _part_score(
@@ -104,6 +104,17 @@ def _part_score(
     if needs_mark or entry.is_in_doubt:
         return PartScore(None, needs_marker=True, entry=entry)
     return PartScore(default, needs_marker=False, entry=entry)
+
+
+def waiting_exercises(result: Result, score: Score) -> list[str]:
+    """Return the id of each exercise whose code is held, and has no mark from the instructor."""
+    return [
+        exercise_id
+        for exercise_id, part in score.automatic.items()
+        if part.points is None
+        and exercise_id in result.answers
+        and result.answers[exercise_id].held
+    ]
 
 
 def doubt_outdated_marks(

@@ -25,6 +25,7 @@ CREATE INDEX by_student ON entries (student, item);
 CREATE TABLE rows_read (key, revision, mark, comment, attention, UNIQUE (key, revision));
 CREATE TABLE moved (old UNIQUE, new);
 """
+STORE_FORMAT = 3  # The store has not changed since that format of the folder.
 UPGRADE_TO_FORMAT_3 = "ALTER TABLE entries ADD COLUMN ticks DEFAULT ''; PRAGMA user_version = 3;"
 # Any other error, such as a full disk or a locked file, says nothing about a file's contents.
 SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
@@ -76,7 +77,7 @@ def _read_entries(path: Path) -> Rows | None:
             if connection.execute("PRAGMA integrity_check").fetchone() != ("ok",):
                 return None
             connection.execute("SELECT * FROM rows_read, moved LIMIT 1").fetchall()
-            if version < FOLDER_FORMAT:
+            if version < STORE_FORMAT:
                 connection.executescript(f"BEGIN; {UPGRADE_TO_FORMAT_3} COMMIT;")
             query = f"SELECT item, student, {ENTRY_COLUMNS} FROM entries ORDER BY rowid"
             return connection.execute(query).fetchall()

@@ -51,6 +51,7 @@ class ExerciseReport:
     exercise: StoredExercise
     tested: int = 0
     passed: int = 0
+    waiting: int = 0  # held, and so counted neither as tested nor as failed
     failures: Counter[Failure] = field(default_factory=Counter)
     examples: dict[Failure, Example] = field(default_factory=dict)
     marked: int = 0
@@ -64,6 +65,9 @@ class ExerciseReport:
 
     def add_code(self, submission: Submission, answer: Answer, part: PartScore) -> None:
         """Count a student's code. An answer to which the marker gave full points has passed."""
+        if answer.held and part.points is None:
+            self.waiting += 1
+            return
         self.tested += 1
         if part.is_final and part.points == self.exercise.auto_points:
             self.passed += 1

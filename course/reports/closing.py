@@ -58,6 +58,15 @@ def _decisions(summary: Summary, out: Path) -> Iterator[str]:
             f"Mark them with: python -m course mark {shlex.quote(str(out))}\n"
             f"Or read {out / 'marking'}, fill in {out / 'written.csv'}, and run `grade` again."
         )
+    if summary.waiting:
+        title = (
+            f"Code that may be right although its test failed ({len(summary.waiting)}). The "
+            "student has no score until you give the points, or 0"
+        )
+        yield (
+            f"{_with_lines(title, summary.waiting)}\n"
+            f"Give them with: python -m course mark {shlex.quote(str(out))}"
+        )
     lists = {
         "Not graded, and so with no score until you give their marks in `mark`": summary.ungraded,
         "Drafts, with no score until you grade a download in which they are submitted, or accept "

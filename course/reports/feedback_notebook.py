@@ -62,7 +62,11 @@ def _verdict(
     yield f"## {exercise.heading}"
     if exercise.auto_points:
         part = score.automatic[exercise.id]
-        if answer:
+        if answer and answer.held:
+            reason = _literal(answer.held)
+            yield f"**The instructor decides the automatic points**, because {reason}."
+            yield from _failure(answer)
+        elif answer:
             points = f"{answer.points} of {exercise.auto_points} automatic points"
             yield f"**{answer.cause.capitalize()}:** {points}."
             yield from _failure(answer)

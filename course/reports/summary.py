@@ -16,13 +16,14 @@ from course.lms.standing import Standing
 from course.lms.systems import SYSTEMS
 from course.lms.wording import listed
 from course.marks.folder import CLASS_REPORT_NAME
-from course.marks.scores import Score, format_points
+from course.marks.scores import Score, format_points, waiting_exercises
 from course.marks.standings import DRAFT_DOUBT
 from course.marks.stored_homework import StoredHomework
 from course.reports.uploads import Uploads
 
 # A download may hold hundreds of files that are ignored. files.csv lists them all.
 MAX_IGNORED_FILES_SHOWN = 12
+WAITING = "waiting for you"
 
 
 @dataclass
@@ -37,6 +38,7 @@ class Summary:
     sheet_changes: list[str] = field(default_factory=list)  # what written.csv changed
     beyond_the_sheet: int = 0  # how many entries are, or hold, something that no sheet carries
     ungraded: list[str] = field(default_factory=list)
+    waiting: list[str] = field(default_factory=list)  # the held answers that have no mark yet
     notes: list[str] = field(default_factory=list)
     late: list[str] = field(default_factory=list)
     late_without_penalty: list[str] = field(default_factory=list)
@@ -57,11 +59,16 @@ class Summary:
 
     def add_student(self, name: str, result: Result, score: Score, standing: Standing) -> None:
         """Count one student's outcomes, and list them wherever they need attention."""
+        waiting = waiting_exercises(result, score)
         for exercise_id, answer in result.answers.items():
-            self.causes[exercise_id][answer.cause] += 1
-        for exercise_id, part in score.parts:
-            if part.needs_marker:
-                self.to_mark[exercise_id] += 1
+            self.causes[exercise_id][WAITING if exercise_id in waiting else answer.cause] += 1
+        self.waiting += [
+            f"{name}, {exercise.number}: {result.answers[exercise.id].held}"
+            for exercise in self.homework.exercises
+            if exercise.id in waiting
+        ]
+        self.to_mark.update(exercise_id for exercise_id, part in score.parts if part.needs_marker)
+        self.to_mark.subtract(waiting)  # they are listed apart, since the sheet cannot settle them
         # Overrides and penalties have no row in written.csv, so its import has not warned of them.
         overrides = [part.entry for part in score.automatic.values()]
         self.penalties_to_check += score.penalty_entry.doubt not in ("", DRAFT_DOUBT)

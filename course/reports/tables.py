@@ -10,7 +10,7 @@ from course.lms.download import Download
 from course.lms.spreadsheet import as_text, to_csv
 from course.lms.submission import Submission
 from course.lms.upload_plan import UploadPlan
-from course.marks.scores import PartScore, Score, format_points
+from course.marks.scores import PartScore, Score, format_points, waiting_exercises
 from course.marks.standings import DRAFT_DOUBT
 from course.marks.stored_homework import StoredHomework
 from course.project import FORMAT
@@ -30,7 +30,7 @@ def grades_row(
     row: GradesRow = {
         "student": as_text(submission.student),
         "status": result.status,
-        "total": _total(score.automatic, result),
+        "total": "" if waiting_exercises(result, score) else _total(score.automatic, result),
         "max": _automatic_maximum(homework),
     }
     for exercise in homework.exercises:

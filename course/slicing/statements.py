@@ -59,6 +59,7 @@ class Statement:
     replaces: bool = False  # whether the earlier values of `binds` stop mattering
     is_import: bool = False
     is_definition: bool = False
+    parses: bool = True
 
 
 def split(cell: str, source: str) -> list[Statement]:
@@ -77,7 +78,7 @@ def split(cell: str, source: str) -> list[Statement]:
                 return [_describe(cell, text, index, node) for index, node in enumerate(nodes)]
     # Whatever needs one of these names will run this cell, and so report its syntax error.
     names = {defined or assigned for defined, assigned in SEEMS_BOUND.findall(source)}
-    return [Statement(cell, without_magics, 0, binds=names)]
+    return [Statement(cell, without_magics, 0, binds=names, parses=False)]
 
 
 def _describe(cell: str, source: str, index: int, node: ast.stmt) -> Statement:

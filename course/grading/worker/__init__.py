@@ -5,5 +5,5 @@ This folder is copied into the sandbox as the package `grading_worker`. So it im
 
 `supervisor` receives jobs, as `protocol` describes them, and starts a child process for each. The
 child runs `attempt`, which uses `environment` to prepare, `guard` to detect changes to libraries,
-and `failures` to explain what went wrong.
+`failures` to explain what went wrong, and `differences` to see whether our Python is the cause.
 """

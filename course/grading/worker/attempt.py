@@ -15,8 +15,9 @@ from multiprocessing.connection import Connection
 from types import CodeType, ModuleType
 from typing import Any
 
+from .differences import OTHER_PANDAS, difference_behind, record_chained_assignments
 from .environment import behave_like_a_notebook, limit_resources, seed_generators
-from .failures import explain
+from .failures import explain, with_causes
 from .guard import Guard
 from .protocol import Job, Reply, Settings, StatementAddress
 
@@ -46,10 +47,20 @@ def _run_test(job: Job) -> Reply:
     if given_errors:
         return explain(given_errors[0], hidden=False)
     guard = Guard()
+    warned = record_chained_assignments()
     errors = _execute(job["program"], job["sources"], student_namespace)
+
+    def failure(reply: Reply, error: BaseException | None = None) -> Reply:
+        code = "\n".join(job["sources"].values())
+        earlier = (difference_behind(with_causes(skipped), code) for skipped in errors)
+        reply["earlier_difference"] = next(filter(None, earlier), "")
+        difference = difference_behind(with_causes(error), code) if error else ""
+        reply["difference"] = difference or (OTHER_PANDAS if warned else "")
+        return reply
+
     missing = [name for name in job["names"] if name not in student_namespace]
     if missing and errors:
-        return explain(errors[0], job["hidden"])
+        return failure(explain(errors[0], job["hidden"]))
     if missing:
         return {"kind": "missing", "message": ", ".join(missing)}
 
@@ -64,7 +75,7 @@ def _run_test(job: Job) -> Reply:
     except BaseException as error:
         # A helper that failed to load is the real cause of a NameError.
         cause = errors[0] if errors and isinstance(error, NameError) else error
-        return explain(cause, job["hidden"])
+        return failure(explain(cause, job["hidden"]), error)
     if changed := guard.find_change():
         return {"kind": "tampering", "message": changed}
     return {"kind": "passed", "token": token}

@@ -30,7 +30,7 @@ SHORTCUT_MODULE = "condbern.teaching.checks._shortcuts"
 
 def explain(error: BaseException, hidden: bool) -> Reply:
     """Return the reply for an exception. `hidden` says whether the test is secret."""
-    chain = _with_causes(error)
+    chain = with_causes(error)
     if any(isinstance(link, MemoryError) for link in chain):
         return {"kind": "memory"}
     if any(isinstance(link, NotImplementedError) for link in chain):
@@ -46,7 +46,7 @@ def explain(error: BaseException, hidden: bool) -> Reply:
     return {"kind": "failed", "message": _shorten(message), "plot": _plot(error)}
 
 
-def _with_causes(error: BaseException) -> list[BaseException]:
+def with_causes(error: BaseException) -> list[BaseException]:
     """Return the exception, then the one that caused it, and so on."""
     chain = [error]
     while True:

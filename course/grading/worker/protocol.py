@@ -40,3 +40,7 @@ class Reply(TypedDict):
     message: NotRequired[str]
     plot: NotRequired[str]  # a PNG in base 64
     token: NotRequired[str]
+    # Why the student's own Python may not have had the test's error, and may not have had the
+    # error of a statement that was skipped before the test.
+    difference: NotRequired[str]
+    earlier_difference: NotRequired[str]

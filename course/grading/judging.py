@@ -1,0 +1,96 @@
+"""Test a student's code for one exercise, and decide whether a failure is final.
+
+`grade_notebook` calls this. A failure is *held* if the student had reason to think that the answer
+was right. The score then waits for the instructor.
+"""
+
+from typing import NamedTuple
+
+from course.book.exercises import Exercise
+from course.grading.given_checks import given_checks, has_unknown_check
+from course.grading.programs import candidate_programs
+from course.grading.runner import Outcome, Worker
+from course.grading.student_notebook import StudentNotebook
+from course.slicing.statements import Statement
+
+CHECK_PASSES = "the code fails the hidden test, but passes the check that came with the exercise"
+UNKNOWN_CHECK = (
+    "the code fails the hidden test, and the grader has no copy of the check that came with the "
+    "exercise, since the set has changed"
+)
+
+
+class Judgement(NamedTuple):
+    """The outcome to report, and why the score waits, or "" if it does not."""
+
+    outcome: Outcome
+    held: str = ""
+
+
+class _Failure(NamedTuple):
+    program: list[Statement]
+    outcome: Outcome
+
+
+def judge_code(exercise: Exercise, notebook: StudentNotebook, worker: Worker) -> Judgement:
+    """Run the hidden test on each candidate program until one passes, and then the given check."""
+    handout = notebook.handout
+    if not any(cell.kind == "code" for cell in notebook.own_cells(exercise)):
+        kind = "unwritten" if notebook.holds_starter(exercise) else "missing"
+        return Judgement(Outcome(kind, ", ".join(sorted(handout.answer_names[exercise.id]))))
+
+    given, names = handout.given_code[exercise.id], handout.tested_names[exercise.id]
+    failures = []
+    for program in candidate_programs(notebook, exercise):
+        outcome = worker.run(exercise.code["grading"], given, program, names, hidden=True)
+        if outcome.kind in ("passed", "tampering"):
+            return Judgement(outcome)
+        failures.append(_Failure(program, outcome))
+
+    check_passes, check_failures = _run_given_checks(exercise, notebook, worker)
+    outcome = _with_details(failures[0].outcome, check_failures)
+    held = _difference(exercise, notebook, failures + check_failures)
+    if not held and check_passes:
+        held = CHECK_PASSES
+    if not held and outcome.kind != "unwritten" and has_unknown_check(notebook, exercise):
+        held = UNKNOWN_CHECK
+    return Judgement(outcome, held)
+
+
+def _run_given_checks(
+    exercise: Exercise, notebook: StudentNotebook, worker: Worker
+) -> tuple[bool, list[_Failure]]:
+    """Return whether any program passes a check that was given, and the failures until then."""
+    failures: list[_Failure] = []
+    for check in given_checks(notebook, exercise):
+        for program in candidate_programs(notebook, exercise, check.names):
+            outcome = worker.run(check.code, check.given, program, check.names, hidden=False)
+            if outcome.kind == "passed":
+                return True, failures
+            failures.append(_Failure(program, outcome))
+    return False, failures
+
+
+def _with_details(failure: Outcome, check_failures: list[_Failure]) -> Outcome:
+    """Return the outcome to show for a hidden test's failure.
+
+    An error's text was withheld, since it could quote the hidden test. The check is public, so if
+    it met an error too, that one can be shown in full.
+    """
+    if failure.kind != "error":
+        return failure
+    if check_failures and check_failures[0].outcome.kind in ("error", "failed"):
+        return check_failures[0].outcome
+    return Outcome("error", f"{failure.message}\nThis happens with the values used for grading.")
+
+
+def _difference(exercise: Exercise, notebook: StudentNotebook, failures: list[_Failure]) -> str:
+    """Return why the student's own Python may not have had one of these failures, or ""."""
+    slices = candidate_programs(notebook, exercise, only_slices=True)
+    for program, outcome in failures:
+        # A skipped statement matters only in a slice. The last program has unrelated code too.
+        if outcome.earlier_difference and program in slices:
+            return outcome.earlier_difference
+        if outcome.difference:
+            return outcome.difference
+    return ""
