@@ -140,9 +140,8 @@ def _make_names_distinct(top: Tag, prefix: str, page: str, anchors: dict[str, Ex
                 element[attribute] = " ".join(map(renamed, str(names).split()))
         address = str(element.get("href", ""))
         if address.startswith("#"):
-            element["href"] = f"#{renamed(address[1:])}"
-            # `page.js` sends the link there too, if its target is not in the homework.
-            element["data-preview"] = f"{page}.html{address}"
+            element["href"] = f"{page}.html{address}"
+            element["data-target"] = renamed(address[1:])  # `page.js` links to it, if it is shown
 
 
 class Collector:

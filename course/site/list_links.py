@@ -34,7 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("site", type=Path, help="the folder of a built site")
     site = parser.parse_args().site
-    pages = [*site.glob("chapters/*.html"), *site.glob("exercises/*.html")]
+    pages = [*site.glob("chapters/*.html"), *site.glob("exercises/*-*.html")]  # not the homework
     if not pages:
         parser.error(f"{site} holds no built chapters")
     lines = [

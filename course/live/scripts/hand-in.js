@@ -1,5 +1,5 @@
 // The panel with "Download my work" and "Load my work", on a set's page and on the homework page.
-import { readNotebooks, MAX_MEGABYTES } from "./chosen-files.js";
+import { MAX_MEGABYTES, readNotebooks } from "./chosen-files.js";
 import { addProblemNote, find, make, messageOf } from "./dom.js";
 import { showProgress } from "./progress.js";
 import { noteDownload } from "./unsaved.js";
@@ -9,6 +9,8 @@ import { writeZip } from "./zip.js";
 
 // This is the longest name that `assign` gives to a handout.
 const MAX_NAME_LENGTH = 60;
+const LATER_FORMAT =
+  "Your work was saved by a later release of the book, and this page may not show all of it. Reload the page.";
 
 const panel = find(document, ".live-hand-in", HTMLElement);
 const status = panel.appendChild(make("p", { role: "status" }));
@@ -142,6 +144,7 @@ export function connectPanel(sets) {
     picker.value = ""; // Otherwise choosing the same file again would be no change.
   });
   find(panel, "button", HTMLElement).addEventListener("click", () => runAndReport(() => download(sets, describeUnfinished)));
+  if (!sets.every((set) => set.hasKnownFormat)) showProblem(LATER_FORMAT);
   // Fetch them now, since the connection may be gone by the time of the download. A failure is reported then.
   for (const set of sets) set.getHandout().catch(() => {});
 }

@@ -5,6 +5,7 @@ import { find } from "./dom.js";
 import { answersIn } from "./finding-answers.js";
 import { fillInCode, fillInOtherCode, fillInWriting, programOf } from "./handout.js";
 import { idOf } from "./notebook.js";
+import { stampFormat } from "./saved-format.js";
 import { SavedText } from "./saved-text.js";
 import { WrittenAnswer } from "./written-answer.js";
 
@@ -45,6 +46,7 @@ export class SetWork {
     this.type = `${type}`;
     this.handoutAddress = new URL(`${handout}`, location.href);
     this.fileName = decodeURIComponent(this.handoutAddress.pathname.split("/").at(-1) ?? "");
+    this.hasKnownFormat = stampFormat(keyPrefix);
     for (const box of boxesIn(part)) {
       if (box.matches(".live-code")) {
         const answer = new CodeAnswer(box, keyPrefix, (id) => this.getProgram(id));

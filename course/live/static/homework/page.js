@@ -151,9 +151,11 @@
     part(".homework-table tbody").append(...exercises.map(rowOf));
     part(".homework-total").append(`${exercises.reduce((total, { dataset }) => total + Number(dataset.points), 0)}`);
     part(".homework-end").hidden = false;
-    for (const inner of page.querySelectorAll("a[href^='#'][data-preview]")) {
-      const hasTarget = document.getElementById(`${inner.getAttribute("href")}`.slice(1));
-      if (!hasTarget) inner.setAttribute("href", `${inner.getAttribute("data-preview")}`);
+    for (const inner of page.querySelectorAll("a[data-target]")) {
+      const target = `${inner.getAttribute("data-target")}`;
+      if (!document.getElementById(target)) continue;
+      inner.setAttribute("data-preview", `${inner.getAttribute("href")}`); // Previews are kept by the set's page.
+      inner.setAttribute("href", `#${target}`);
     }
   }
 
