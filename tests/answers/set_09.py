@@ -277,3 +277,16 @@ def couple_many(pmfs, n, rng):
     noise = rng.gumbel(size=(n, pmfs.shape[1]))
     winners = [np.argmax(np.log(row) + noise, axis=1) for row in pmfs]
     return np.column_stack(winners)
+
+
+# %% no-loop wrong: the loop's test is a tenth too strict
+def couple_shifted(delta, n, rng):
+    x = rng.standard_normal(n)
+    y, waiting = x.copy(), np.flatnonzero(np.log(rng.random(n)) > delta * x - delta**2 / 2)
+    for i in waiting:
+        kept = []
+        while len(kept) == 0:
+            z = rng.normal(delta, 1, 200)
+            kept = z[np.log(0.9 * rng.random(200)) > delta**2 / 2 - delta * z]
+        y[i] = kept[0]
+    return x, y
