@@ -52,6 +52,7 @@ def test_a_held_answer_in_one_of_two_notebooks(course, homework, other, die, sca
     second = Student(homework)
     for name, source in other.items():
         second.write(name, source)
-    row = course.grade({"ada_1_11_a.ipynb": held, "ada_1_12_b.ipynb": second})["ada"]
+    course.options["system"] = "canvas"
+    (row,) = course.grade({"ada_1_11_a.ipynb": held, "ada_1_12_b.ipynb": second}).values()
     assert (row["90.1 die"], row["90.2 scale"]) == (die, scale)
     assert ("integers(2," in course.page(row)) == (die == "")
