@@ -14,6 +14,8 @@ from pathlib import Path
 
 # Type stubs, and files for compiling other extensions, are never read in the browser.
 UNUSED = (".pyi", ".pxd", ".pyx", ".h", ".a")
+# These 2 MB are the sample pictures of `scipy.misc`, which later versions of SciPy have dropped.
+SAMPLES = ("scipy/misc/ascent.dat", "scipy/misc/ecg.dat", "scipy/misc/face.dat")
 # The header of a .pyc file (PEP 552). The flag says that it is not to be compared with a source,
 # so the eight bytes for the source's hash can be zero.
 UNCHECKED_HASH_FLAG = 1
@@ -28,7 +30,7 @@ def compile_archive(source: Path, target: Path) -> None:
             if name.endswith(".py"):
                 code = compile(content, name, "exec", dont_inherit=True, optimize=0)
                 name, content = f"{name}c", HEADER + marshal.dumps(code)
-            if not name.endswith(UNUSED):
+            if not name.endswith(UNUSED) and name not in SAMPLES:
                 new.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
 
 

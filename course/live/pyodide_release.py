@@ -16,6 +16,7 @@ OFFICIAL_ADDRESS = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/"
 CORE_FILES = ("pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zip")
 LOCK_FILE = "pyodide-lock.json"
 BOOK_PACKAGES = ("numpy", "scipy", "matplotlib", "ipython")
+OPTIONAL_PACKAGE = "pandas"  # Some students use it. The site has it if PYODIDE_DIR does.
 JUPYTERLITE_PACKAGES = ("micropip", "ssl", "sqlite3", "jedi")
 
 
@@ -36,6 +37,10 @@ def pyodide_files() -> list[Path]:
         raise CourseError(f"PYODIDE_DIR ({folder}) holds Pyodide {version}: {advice}")
 
     names = _with_dependencies([*BOOK_PACKAGES, *JUPYTERLITE_PACKAGES], packages)
+    if OPTIONAL_PACKAGE in packages:
+        optional = _with_dependencies([OPTIONAL_PACKAGE], packages)
+        if all((folder / packages[name]["file_name"]).is_file() for name in optional):
+            names |= optional
     files = [folder / name for name in (LOCK_FILE, *CORE_FILES)]
     files += [folder / packages[name]["file_name"] for name in sorted(names)]
     missing = [file.name for file in files if not file.is_file()]

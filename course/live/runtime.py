@@ -1,7 +1,7 @@
 """Write the Python that a page's editors fetch: Pyodide, its packages, and the book's own code.
 
-`extension` calls `write_runtime` at the end of a build. In the browser, `scripts/worker.js` reads
-`runtime.json` to learn what to fetch.
+`extension` calls `write_runtime` at the end of a build. In the browser, `scripts/downloads.js`
+reads `runtime.json` to learn what to fetch.
 """
 
 import hashlib
@@ -12,29 +12,26 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from course.live.pyodide_release import CORE_FILES, LOCK_FILE, OFFICIAL_ADDRESS, pyodide_files
 from course.notebooks.wheel import build_wheel
 from course.project import ROOT, CourseError
 
-# Matplotlib's other dependencies serve formats and backends that a page does not use.
-WHEELS = (
-    "numpy",
-    "scipy",
-    "matplotlib",
-    "contourpy",
-    "cycler",
-    "kiwisolver",
-    "packaging",
-    "pillow",
-    "pyparsing",
-    "python-dateutil",
-    "six",
-)
-SHARED_LIBRARY = "openblas"  # SciPy needs it. It is not a wheel, so Pyodide itself loads it.
-# The size of those files and of the core in Pyodide's own release, for the page's progress bar.
-OFFICIAL_BYTES = 44_700_000
+# Python starts with these. SciPy needs the shared library OpenBLAS.
+FIRST_PACKAGES = ("numpy", "scipy", "openblas")
+# Each of these groups is fetched when code imports it. Matplotlib's other dependencies serve
+# formats and backends that a page does not use.
+LATER_PACKAGES = {
+    "Matplotlib": (
+        *("matplotlib", "contourpy", "cycler", "kiwisolver", "packaging", "pillow", "pyparsing"),
+        *("python-dateutil", "six"),
+    ),
+    "pandas": ("pandas", "pytz", "python-dateutil", "six"),
+}
+# The sizes in Pyodide's own release, for the page's progress bar. "Python" includes the core.
+OFFICIAL_BYTES = {"Python": 36_390_000, "Matplotlib": 8_270_000, "pandas": 6_450_000}
 PYODIDE_FOLDER = "live/pyodide"
 BROWSER_MODULES = ("slicing/*.py", "live/kernel/*.py")
 COMPILER = Path(__file__).with_name("bytecode.py")
@@ -58,24 +55,37 @@ def write_runtime(root: Path, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     write_book_archive(root, out / "book.zip")
     shutil.rmtree(out.parent / PYODIDE_FOLDER, ignore_errors=True)
-    files = pyodide_files()
-    if files:
-        reduced = _reduced_pyodide(files[0].parent, cache=root / "_build" / ".pyodide")
+    hashed = [out / "book.zip"]  # The lock file has the hashes of the packages.
+    groups = {"Python": FIRST_PACKAGES, **LATER_PACKAGES}
+    address, sizes = OFFICIAL_ADDRESS, dict(OFFICIAL_BYTES)
+    if files := pyodide_files():
+        release = files[0].parent
+        packages = json.loads((release / LOCK_FILE).read_bytes())["packages"]
+        supplied = {name for name in packages if release / packages[name]["file_name"] in files}
+        groups = {name: group for name, group in groups.items() if supplied.issuperset(group)}
+        names = sorted({name for group in groups.values() for name in group})
+        reduced = _reduced_pyodide(release, names, cache=root / "_build" / ".pyodide")
         shutil.copytree(reduced, out.parent / PYODIDE_FOLDER / reduced.name)
         address = f"../{PYODIDE_FOLDER}/{reduced.name}/"
-        size = sum(file.stat().st_size for file in reduced.iterdir())
-    else:
-        address = OFFICIAL_ADDRESS
-        size = OFFICIAL_BYTES
-    book = (out / "book.zip").read_bytes()
+        hashed += [reduced / name for name in (*CORE_FILES, LOCK_FILE)]
+        for name, group in groups.items():
+            sizes[name] = _size(reduced / packages[other]["file_name"] for other in group)
+        sizes["Python"] += _size(reduced / name for name in CORE_FILES)
+    sizes["Python"] += _size([out / "book.zip"])
+
+    later = {name: {"packages": group, "bytes": sizes[name]} for name, group in groups.items()}
     settings = {
         "pyodide": address,
-        "wheels": WHEELS,
-        "library": SHARED_LIBRARY,
-        "book": "book.zip",
-        "bytes": size + len(book),
+        "core": CORE_FILES,
+        "hashes": {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in hashed},
+        "start": later.pop("Python"),
+        "later": later,
     }
     (out / "runtime.json").write_text(json.dumps(settings), encoding="utf-8")
+
+
+def _size(files: Iterable[Path]) -> int:
+    return sum(file.stat().st_size for file in files)
 
 
 def write_book_archive(root: Path, target: Path) -> None:
@@ -91,14 +101,14 @@ def write_book_archive(root: Path, target: Path) -> None:
                 archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
 
 
-def _reduced_pyodide(release: Path, cache: Path) -> Path:
-    """Return a folder in `cache` with only the parts of the release that a page uses.
+def _reduced_pyodide(release: Path, packages: list[str], cache: Path) -> Path:
+    """Return a folder in `cache` with only the core of the release, and these packages.
 
     They are compiled if this machine has Pyodide's version of Python. That is slow, so the folder
     is used again by later builds.
     """
     lock = json.loads((release / LOCK_FILE).read_bytes())
-    lock["packages"] = {name: lock["packages"][name] for name in (*WHEELS, SHARED_LIBRARY)}
+    lock["packages"] = {name: lock["packages"][name] for name in packages}
     version = lock["info"]["python"].rpartition(".")[0]
     python = _find_python(version)
     inputs = json.dumps([lock, bool(python)]).encode() + COMPILER.read_bytes()

@@ -1,6 +1,5 @@
 """The Python behind the editors, run here under the tests' own interpreter."""
 
-import json
 import sys
 
 import numpy as np
@@ -8,44 +7,12 @@ import pytest
 
 from course.book.syntax import read_page
 from course.live.kernel import session
-from course.live.kernel.screen import MAX_CHARACTERS
 from course.notebooks.handouts import published
 from tests.elsewhere import PAGES, long_run
+from tests.live.kernel_page import Page, settings_restored  # noqa: F401
 from tests.support import ROOT
 
 SEEDED = "import numpy as np\nrng = np.random.default_rng(1)"
-
-
-class Page:
-    """A page whose cells are all of one kind: "answer" or "book"."""
-
-    def __init__(self, kind):
-        self.kind = kind
-        self.messages = []
-        self.session = session.Session(lambda text: self.messages.append(json.loads(text)))
-
-    def send(self, action, source, *before, check="", after=(), **more):
-        sources = [*before, source, *after]
-        cells = [{"name": f"cell {n}", "source": code} for n, code in enumerate(sources, 1)]
-        request = {
-            "action": action,
-            "kind": self.kind,
-            "cell": cells[len(before)],
-            "check": check,
-            "before": cells[: len(before)],
-            "after": cells[len(before) + 1 :],
-            **more,
-        }
-        self.messages.clear()
-        self.session.handle(json.dumps(request))
-        return list(self.messages)
-
-    def run(self, *cells, **more):
-        """Run the first cell below the others. Return the verdict, with what was printed."""
-        messages = self.send("run", *cells, **more)
-        (verdict,) = [message for message in messages if message["type"] == "verdict"]
-        outputs = [message["output"] for message in messages if "output" in message]
-        return {**verdict, "printed": "".join(output.get("text", "") for output in outputs)}
 
 
 @pytest.fixture
@@ -202,11 +169,6 @@ def test_what_a_function_prints_is_shown_whatever_the_verdict(run):
 def test_an_error_in_another_cell_names_that_cell(run):
     verdict = run("x", "y = 1\nx = y / 0")
     assert (verdict["line"], verdict["where"]) == (None, ["Line 2 of cell 1: x = y / 0"])
-
-
-def test_a_flood_of_printing_is_cut(run):
-    printed = run("for i in range(100_000):\n    print(i)")["printed"]
-    assert printed.count("Only the first") == 1 and len(printed) < MAX_CHARACTERS + 100
 
 
 @long_run

@@ -1,5 +1,6 @@
 """The files that the build writes for a page's worker."""
 
+import json
 import subprocess
 import sys
 import zipfile
@@ -41,5 +42,26 @@ def test_without_a_compiler_the_sources_are_published(pyodide_dir, book, monkeyp
     files = [path for path in book.glob("live/pyodide/*/*") if path.name != LOCK_FILE]
     assert {*CORE_FILES} < {path.name for path in files}
     assert all(path.read_bytes() == (pyodide_dir / path.name).read_bytes() for path in files)
-    size = sum(path.stat().st_size for path in [*files, pyodide_dir / LOCK_FILE])
-    assert size == pytest.approx(runtime.OFFICIAL_BYTES, rel=0.005)
+    settings = json.loads((book / "live-1" / "runtime.json").read_bytes())
+    sizes = {name: group["bytes"] for name, group in settings["later"].items()}
+    sizes["Python"] = settings["start"]["bytes"] - (book / "live-1" / "book.zip").stat().st_size
+    assert sizes == pytest.approx({name: runtime.OFFICIAL_BYTES[name] for name in sizes}, rel=0.005)
+
+
+@pytest.mark.parametrize("left_out", ["pandas", "joblib"])
+def test_the_site_has_pandas_if_the_release_does(
+    pyodide_dir, book, tmp_path, monkeypatch, left_out
+):
+    release = tmp_path / "release"
+    release.mkdir()
+    lock = json.loads((pyodide_dir / LOCK_FILE).read_bytes())
+    (release / LOCK_FILE).write_text(json.dumps(lock), encoding="utf-8")
+    names = [package["file_name"] for name, package in lock["packages"].items() if name != left_out]
+    for name in [*CORE_FILES, *names]:
+        (release / name).touch()
+    monkeypatch.setenv("PYODIDE_DIR", str(release))
+    monkeypatch.setattr(runtime, "_find_python", lambda _: None)
+    runtime.write_runtime(book, book / "live-1")
+    later = json.loads((book / "live-1" / "runtime.json").read_bytes())["later"]
+    has_wheel = any(book.glob("live/pyodide/*/pandas-*"))
+    assert ("pandas" in later) == has_wheel == (left_out == "joblib")

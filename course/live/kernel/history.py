@@ -12,18 +12,20 @@ import numpy as np
 
 from course.live.kernel.execution import Namespace, execute, new_namespace, statements_of
 from course.live.kernel.request import Cell
+from course.live.kernel.settings import Settings
 
 
 class Checkpoint:
-    """The variables of a namespace at one moment, and the states of its random generators.
+    """The variables of a namespace at one moment, its generators' states, and modules' settings.
 
     The values are not copied. So a list or array that is later changed in place stays changed, as
     it does in Jupyter. Generators are set back so that an unedited cell prints the same numbers
     however often it is run.
     """
 
-    def __init__(self, namespace: Namespace) -> None:
+    def __init__(self, namespace: Namespace, settings: Settings | None = None) -> None:
         self._namespace = namespace
+        self._settings = settings or Settings()
         self._variables = dict(namespace)
         # We save what pickle would, because `bit_generator.state` omits the count of spawned
         # generators, and SciPy's Sobol points depend on that.
@@ -37,6 +39,7 @@ class Checkpoint:
         """Set the namespace back. It must stay the same object, since its functions refer to it."""
         self._namespace.clear()
         self._namespace.update(self._variables)
+        self._settings.restore()
         for generator, state in self._generator_states:
             bit_generator: Any = generator.bit_generator  # Its type stub lacks `__setstate__`.
             bit_generator.__setstate__(copy.deepcopy(state))
@@ -45,11 +48,11 @@ class Checkpoint:
 class History:
     """The cells that have run, from the top of the page, and the namespace that they share."""
 
-    def __init__(self) -> None:
+    def __init__(self, first_settings: Settings) -> None:
         self.namespace = new_namespace()
         self._cells: list[Cell] = []
         # Checkpoint n is the state after the first n cells.
-        self._checkpoints = [Checkpoint(self.namespace)]
+        self._checkpoints = [Checkpoint(self.namespace, first_settings)]
 
     def run_up_to(self, cells: list[Cell]) -> None:
         """Bring the namespace to its state after `cells`, starting at the first that is new."""

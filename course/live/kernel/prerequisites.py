@@ -6,10 +6,12 @@ an empty namespace, and runs only what the grader's own slicer, `course.slicing`
 """
 
 import ast
+import sys
 from collections.abc import Iterator
 
 from course.live.kernel.execution import node_of, statements_of
 from course.live.kernel.request import Cell, Request
+from course.live.kernel.side_effects import packages_by_name, settings_among
 from course.slicing.dependencies import needed
 from course.slicing.statements import UNPARSABLE, Statement
 
@@ -17,8 +19,12 @@ from course.slicing.statements import UNPARSABLE, Statement
 OUTPUT_FUNCTIONS = ("print", "display", "explore")
 
 
-def prerequisites(request: Request) -> list[Statement]:
-    """Return what the answer and its check need. Later cells supply only missing names."""
+def prerequisites(request: Request) -> tuple[list[Statement], list[Statement]]:
+    """Return what the answer and its check need. Later cells supply only missing names.
+
+    A statement above that only changes a setting, such as a seed, is included for a plain run.
+    `grade` skips it, so a check must too. The second list holds those that were skipped.
+    """
     before = _analyse(request.before)
     own = _analyse([request.cell, request.trial, request.check])
     after = _analyse(request.after)
@@ -35,13 +41,27 @@ def prerequisites(request: Request) -> list[Statement]:
     for position, statement in enumerate(own, start=len(before)):
         chosen |= needed_for(statement.uses, position)
 
+    skipped = []
+    imported = [statement for statement in page if id(statement) in chosen] + own
+    in_use = set(packages_by_name(imported).values())
+    positions = {id(statement): position for position, statement in enumerate(before)}
+    for statement, packages in settings_among(before):
+        if id(statement) in chosen:
+            continue
+        if not request.check.source and packages <= in_use | sys.stdlib_module_names | {"numpy"}:
+            chosen.add(id(statement))
+            chosen |= needed_for(statement.uses, positions[id(statement)])
+        elif request.check.source and packages & (in_use | {"sys", "warnings"}) - {"condbern"}:
+            skipped.append(statement)
+
     if any(_is_for_plotting(statement) for statement in page if id(statement) in chosen):
         # The first cell calls `use_style()`. That defines no name, so the slicer cannot find it.
         for position, statement in enumerate(before):
             if statement.cell == before[0].cell and not statement.binds:
                 chosen.add(id(statement))
                 chosen |= needed_for(statement.uses, position)
-    return [statement for statement in before + after if id(statement) in chosen]
+    to_run = [statement for statement in before + after if id(statement) in chosen]
+    return to_run, [statement for statement in skipped if id(statement) not in chosen]
 
 
 def _is_for_plotting(statement: Statement) -> bool:

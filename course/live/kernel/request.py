@@ -19,7 +19,7 @@ class Cell(NamedTuple):
 class Request:
     """What to do with one cell, and the page's other cells as they stand on the screen."""
 
-    action: str  # "preload", "run" or "draw"
+    action: str  # "preload", "run", "draw" or "plot"
     kind: str  # "answer" for an exercise's box, or "book" for one of the book's own cells
     cell: Cell
     check: Cell  # Its source is empty if there is no check.
@@ -30,6 +30,7 @@ class Request:
     # For "draw": which of the cell's figures with sliders, and the index of each slider's value.
     figure: int
     position: list[int]
+    unavailable: dict[str, str]  # why a package could not be fetched, by its name
 
     def sources(self) -> dict[str, str]:
         """Return the source of every cell, by its name."""
@@ -50,4 +51,5 @@ def read_request(text: str) -> Request:
         after=[Cell(**cell) for cell in fields["after"]],
         figure=fields.get("figure", 0),
         position=fields.get("position", []),
+        unavailable=fields.get("unavailable", {}),
     )

@@ -6,32 +6,45 @@
 
 import base64
 import io
+import math
 import sys
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from condbern.teaching.style import SHARP_DPI
+from course.live.kernel.advice import integer_advice
+from course.live.kernel.printing import Printout
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # These limits keep a loop that prints or plots from freezing the page.
-MAX_CHARACTERS = 20_000
 MAX_FIGURES = 20
+MAX_PIXELS = 4_000_000  # in one figure
+# After this much output, a run is taken to have no end, and is stopped.
+ENDLESS_CHARACTERS = 20_000_000
+ENDLESS_FIGURES = 300
+ENDLESS_ADVICE = "Look for a loop that never ends, or {verb} less often."
 PNG_WIDTH_BYTES = slice(16, 20)  # where the header of a PNG file gives its width
 Output = dict[str, Any]
+
+
+class EndlessOutput(BaseException):
+    """A run has printed or plotted too much. As a BaseException, this passes `except Exception`."""
 
 
 class Screen(io.TextIOBase):
     """A replacement for `sys.stdout` that also takes figures. With no `send`, it shows nothing.
 
+    `send` is called with an output, and with any other fields of its message as keywords.
     Each figure gets `alt` as its alternative text, or else a description made from its labels.
     """
 
-    def __init__(self, send: Callable[[Output], object] | None = None, alt: str = "") -> None:
+    def __init__(self, send: Callable[..., object] | None = None, alt: str = "") -> None:
         self._send = send
         self._alt = alt
-        self._characters = 0
+        self._printout = Printout(self._send_text)
         self._figures = 0
         # What the cell of this name prints is collected in `captured`, and not shown.
         self.capture_from = ""
@@ -46,14 +59,21 @@ class Screen(io.TextIOBase):
         if caller == self.capture_from:
             self.captured += text
             return len(text)
-        room = MAX_CHARACTERS - self._characters
-        self._characters += len(text)
-        if 0 < len(text) <= room:
-            self._send_text(text)
-        elif 0 <= room < len(text):
-            notice = f"\n[Only the first {MAX_CHARACTERS:,} characters are shown.]\n"
-            self._send_text(text[:room] + notice)
+        self._printout.write(text)
+        if self._printout.characters > ENDLESS_CHARACTERS:
+            amount = f"The code printed more than {ENDLESS_CHARACTERS:,} characters"
+            raise EndlessOutput(f"{amount}. {ENDLESS_ADVICE.format(verb='print')}")
         return len(text)
+
+    def catch_up(self) -> None:
+        """Send any text that has been held back."""
+        self._printout.flush()
+
+    def show(self, picture: Output, **fields: object) -> None:
+        """Show a picture below the text so far."""
+        self._printout.end_block()
+        if self._send:
+            self._send(picture, **fields)
 
     def display(self, *values: object) -> None:
         """Show each value as a picture if it is a figure, and otherwise as text."""
@@ -68,11 +88,14 @@ class Screen(io.TextIOBase):
         """Show a figure, and close it."""
         self._figures += 1
         if self._figures == MAX_FIGURES + 1:
-            self._send_text(f"[Only the first {MAX_FIGURES} figures are shown.]\n")
+            self._printout.write(f"[Only the first {MAX_FIGURES} figures are shown.]\n")
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(figure)
         if self._send and self._figures <= MAX_FIGURES:
-            self._send(picture_output(_as_png(figure), self._alt or _describe(figure)))
+            self.show(picture_output(_as_png(figure), self._alt or _describe(figure)))
+        if self._figures > ENDLESS_FIGURES:
+            amount = f"The code drew more than {ENDLESS_FIGURES} figures"
+            raise EndlessOutput(f"{amount}. {ENDLESS_ADVICE.format(verb='plot')}")
 
     def show_open_figures(self) -> None:
         """Show and close every figure that pyplot holds."""
@@ -80,12 +103,32 @@ class Screen(io.TextIOBase):
             for number in pyplot.get_fignums():
                 self.show_figure(pyplot.figure(number))
 
-    def _send_text(self, text: str) -> None:
+    def _send_text(self, erase: int, text: str) -> None:
         if self._send:
-            self._send({"output_type": "stream", "name": "stdout", "text": text})
+            self._send({"output_type": "stream", "name": "stdout", "text": text}, erase=erase)
 
 
 current = Screen()
+
+
+def show_warning(
+    message: Warning | str,
+    category: type[Warning],
+    filename: str,
+    lineno: int,
+    file: object = None,
+    line: str | None = None,
+) -> None:
+    """Take the place of `warnings.showwarning`, and add any advice."""
+    current.write(warnings.formatwarning(message, category, filename, lineno, line))
+    if advice := integer_advice(str(message)):
+        current.write(f"[{advice}]\n")
+
+
+def close_figures() -> None:
+    """Close every figure that pyplot holds, without showing it."""
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 def picture_output(png: str, alt: str) -> Output:
@@ -102,12 +145,14 @@ def _as_png(figure: "Figure") -> str:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     image = io.BytesIO()
-    figure.set_dpi(SHARP_DPI)
+    area = figure.get_figwidth() * figure.get_figheight()
+    dpi = min(SHARP_DPI, math.sqrt(MAX_PIXELS / area)) if area else SHARP_DPI
+    figure.set_dpi(dpi)
     if figure.get_layout_engine():
         FigureCanvasAgg(figure).print_png(image)  # type: ignore[no-untyped-call]
     else:
         # Crop it, as a notebook does. This is slower, because it draws the figure twice.
-        figure.savefig(image, format="png", dpi=SHARP_DPI, bbox_inches="tight")
+        figure.savefig(image, format="png", dpi=dpi, bbox_inches="tight")
     return base64.b64encode(image.getvalue()).decode("ascii")
 
 

@@ -22,15 +22,23 @@ import numpy as np
 from condbern import teaching
 from condbern.teaching import CheckFailed
 from course.live.kernel import screen
-from course.live.kernel.execution import execute, new_namespace, statements_of
-from course.live.kernel.history import History
+from course.live.kernel.execution import execute, new_namespace, node_of, statements_of
+from course.live.kernel.history import Checkpoint, History
 from course.live.kernel.prerequisites import prerequisites
 from course.live.kernel.request import Cell, Request, read_request
 from course.live.kernel.screen import Output, Screen
+from course.live.kernel.settings import Settings
 from course.live.kernel.sliders import SliderFigure
 from course.live.kernel.verdicts import verdict_for_error
+from course.live.kernel.wheels import NotFetched, Unavailable, WheelFinder
 
 SKIPPED = "[Lines that start with % or ! need Jupyter, and were skipped.]"
+SETTING_SKIPPED = (
+    "[Line {line} of {cell} changes a setting, and was skipped: an answer is checked and marked "
+    "without the settings of other boxes.]\n"
+)
+# This much memory is set aside, and is released so that a lack of memory can be reported.
+RESERVE_BYTES = 4_000_000
 # A function of this name, in importlib, is on the stack while a module is being imported.
 IMPORT_FUNCTION = "_find_and_load"
 
@@ -38,9 +46,15 @@ IMPORT_FUNCTION = "_find_and_load"
 class Session:
     """The state of a page's Python. It calls `post` with each message to the page, as JSON."""
 
-    def __init__(self, post: Callable[[str], object]) -> None:
+    def __init__(self, post: Callable[[str], object], finder: WheelFinder | None = None) -> None:
         self._post = post
-        self._history = History()
+        self._finder = finder or WheelFinder()
+        self._first_settings = Settings(with_seeds=False)
+        self._history = History(self._first_settings)
+        self._answer_namespace = new_namespace()
+        self._reserve = b""
+        # The failed checks whose plots wait for Matplotlib, by the name of their cell.
+        self._failures: dict[str, tuple[CheckFailed, Checkpoint]] = {}
         self._slider_figures: dict[str, list[SliderFigure]] = {}  # by the name of their cell
         # These two belong to the latest run.
         self._cell_name = ""
@@ -60,23 +74,38 @@ class Session:
         sys.modules["__main__"] = main
         signal.signal(signal.SIGINT, self._on_interrupt)
 
-    def handle(self, text: str) -> None:
-        """Carry out one request, which is given as JSON."""
+    def handle(self, text: str) -> bool:
+        """Carry out one request, which is given as JSON. Return whether it ended with no error."""
         request = read_request(text)
         for name, source in request.sources().items():
             # Warnings and `inspect` look here for the lines of a file.
             linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
         self._uses = []
-        actions = {"preload": self._preload, "run": self._run, "draw": self._draw}
-        try:
-            actions[request.action](request)
-        except BaseException as error:  # Even `sys.exit()` must not end the session.
-            self._report_error(error, request)
+        self._finder.wanted, self._finder.unavailable = "", request.unavailable
+        self._reserve = self._reserve or bytes(RESERVE_BYTES)
+        actions = {
+            "preload": self._preload,
+            "run": self._run,
+            "draw": self._draw,
+            "plot": self._plot,
+        }
+        with warnings.catch_warnings():
+            warnings.showwarning = screen.show_warning
+            try:
+                actions[request.action](request)
+            except BaseException as error:  # Even `sys.exit()` must not end the session.
+                self._reserve = b""
+                if self._finder.wanted and not isinstance(error, KeyboardInterrupt):
+                    self._send("needs", package=self._finder.wanted, action=request.action)
+                    return True
+                self._report_error(error, request)
+                return False
+        return True
 
     def _preload(self, request: Request) -> None:
         """Import what a run will need, while the reader is still typing."""
         if request.kind == "answer":
-            statements = prerequisites(request)
+            statements, _ = prerequisites(request)
         else:
             statements = statements_of(request.before)
         with contextlib.suppress(Exception), self._running(Screen()):
@@ -86,26 +115,22 @@ class Session:
         """Run the code that comes first, unseen, then the cell, and then its check."""
         self._cell_name = request.cell.name
         self._slider_figures[self._cell_name] = []
+        self._failures.pop(self._cell_name, None)
+        shown = self._screen_for("own")
         with self._running(Screen()):
             if request.kind == "answer":
-                self._namespace = new_namespace()
-                if request.is_trial:
-                    self._namespace["rng"] = np.random.default_rng()  # The set's own replaces it.
-                statements = prerequisites(request)
-                self._uses = list(dict.fromkeys(statement.cell for statement in statements))
-                execute(statements, self._namespace)
+                self._prepare_answer(request, shown)
             else:
                 self._uses = [cell.name for cell in request.before]
                 self._namespace = self._history.namespace
                 self._history.run_up_to(request.before)
 
-        shown = self._screen_for("own")
         with self._running(shown):
             self._run_cell(request.cell)
-        with self._running(shown):
-            self._run_cell(request.trial)
         if request.kind == "book":
             self._history.record(request.cell)
+        with self._running(shown):
+            self._run_cell(request.trial)
 
         # The check's own words, such as "Your draws pass.", belong in the verdict.
         shown.capture_from = request.check.name
@@ -114,6 +139,21 @@ class Session:
             execute(check, self._namespace)
         state = "passed" if check else "ran"
         self._send("verdict", state=state, message=shown.captured.strip(), uses=self._uses)
+
+    def _prepare_answer(self, request: Request, shown: Screen) -> None:
+        """Start a new namespace, and run in it what an answer needs."""
+        # Its functions refer to it, so its arrays would otherwise wait for the garbage collector.
+        self._answer_namespace.clear()
+        self._namespace = self._answer_namespace = new_namespace()
+        self._first_settings.restore()
+        if request.is_trial:
+            self._namespace["rng"] = np.random.default_rng()  # The set's own replaces it.
+        statements, skipped = prerequisites(request)
+        for statement in skipped:
+            line = node_of(statement).lineno
+            shown.write(SETTING_SKIPPED.format(line=line, cell=statement.cell))
+        self._uses = list(dict.fromkeys(statement.cell for statement in statements))
+        execute(statements, self._namespace)
 
     def _run_cell(self, cell: Cell) -> None:
         """Run a cell, and show its last value as a notebook does."""
@@ -144,7 +184,7 @@ class Session:
         figures = self._slider_figures[self._cell_name]
         controls = {"figure": len(figures), **figure.controls()}
         figures.append(figure)
-        self._send("output", part="own", output=output, controls=controls)
+        screen.current.show(output, controls=controls)
 
     def _live_figure(self, name: str, /, **values: Any) -> None:
         """Take the place of `condbern.teaching.live_figure`."""
@@ -156,35 +196,60 @@ class Session:
         figure = prepare(name, values)
         still = screen.picture_output(figure.png, figure.alt)
         wanted = {"name": figure.name, "values": figure.values}
-        self._send("output", part="own", output=still, liveFigure=wanted)
+        screen.current.show(still, liveFigure=wanted)
 
     def _report_error(self, error: BaseException, request: Request) -> None:
         """Send the verdict, and then the plot of a failed check."""
-        self._send("verdict", **verdict_for_error(error, request), uses=self._uses)
+        later = [package["name"] for package in self._finder.later]
+        self._send("verdict", **verdict_for_error(error, request, later), uses=self._uses)
         if isinstance(error, CheckFailed):
-            shown = self._screen_for("check", alt=f"Plot of the failed check. {error}")
-            # The verdict still holds if its plot is stopped or cannot be drawn.
-            with contextlib.suppress(Exception, KeyboardInterrupt), self._running(shown):
-                figure = error.figure()
+            self._failures[request.cell.name] = error, Checkpoint(self._namespace)
+            self._plot(request)
+
+    def _plot(self, request: Request) -> None:
+        """Send the plot of a cell's failed check, or ask the page for Matplotlib."""
+        if request.cell.name not in self._failures:
+            return  # Python has restarted since the check.
+        failure, checkpoint = self._failures[request.cell.name]
+        shown = self._screen_for("check", alt=f"Plot of the failed check. {failure}")
+        try:
+            with self._running(shown):
+                checkpoint.restore()  # Another answer may have run during the download.
+                figure = failure.figure()
                 if figure is not None:
                     shown.show_figure(figure)
+        except NotFetched:
+            self._send("needs", package=self._finder.wanted, action="plot")
+            return
+        except Unavailable as error:
+            shown.write(f"[The plot of this failure is not shown. {error}]\n")
+        except (Exception, KeyboardInterrupt):
+            pass  # The verdict still holds if its plot is stopped or cannot be drawn.
+        del self._failures[request.cell.name]
 
     @contextlib.contextmanager
     def _running(self, target: Screen) -> Iterator[None]:
         """Send the output of the code in this block to `target`, and let Stop interrupt it."""
         screen.current = target
-        with (
-            contextlib.redirect_stdout(target),
-            contextlib.redirect_stderr(target),
-            warnings.catch_warnings(),
-        ):
+        with contextlib.redirect_stdout(target), contextlib.redirect_stderr(target):
             try:
                 self._can_stop = True
                 yield
+                if self._finder.wanted:
+                    raise NotFetched  # The reader's code has caught the first one.
                 target.show_open_figures()
+            except MemoryError:
+                self._reserve = b""
+                raise
+            except (Exception, SystemExit):
+                # A notebook shows what was plotted before an error.
+                with contextlib.suppress(Exception):
+                    target.show_open_figures()
+                raise
             finally:
                 self._can_stop = False
-                Screen().show_open_figures()  # This closes any that an error has left open.
+                target.catch_up()
+                screen.close_figures()
 
     def _on_interrupt(self, _signal: int, frame: FrameType | None) -> None:
         """Stop the reader's code, but let an import finish: half of SciPy would break later runs.
@@ -207,8 +272,8 @@ class Session:
     def _screen_for(self, part: str, alt: str = "") -> Screen:
         """Return a screen whose output goes above the verdict ("own") or below it ("check")."""
 
-        def send(output: Output) -> None:
-            self._send("output", part=part, output=output)
+        def send(output: Output, **fields: object) -> None:
+            self._send("output", part=part, output=output, **fields)
 
         return Screen(send, alt)
 

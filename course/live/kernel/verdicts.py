@@ -8,13 +8,19 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypedDict
 
 from condbern.teaching import CheckFailed
+from course.live.kernel.advice import advice_for
 from course.live.kernel.request import Request
+from course.live.kernel.screen import EndlessOutput
+from course.live.kernel.wheels import Unavailable
 
 # These limits keep a verdict short enough to read.
 MAX_PLACES = 6
 MAX_MESSAGE_CHARACTERS = 4000
 MAX_LINE_CHARACTERS = 200
-AVAILABLE_MODULES = "This page has NumPy, SciPy, Matplotlib, condbern and the standard library."
+MAX_CAUSES = 10
+NO_PANDAS = (
+    "This site cannot supply pandas. Use NumPy instead, or download your work and go on in Jupyter."
+)
 
 
 class Verdict(TypedDict):
@@ -32,8 +38,8 @@ class Place(NamedTuple):
     line: int
 
 
-def verdict_for_error(error: BaseException, request: Request) -> Verdict:
-    """Return the verdict on a request that raised `error`."""
+def verdict_for_error(error: BaseException, request: Request, later: list[str]) -> Verdict:
+    """Return the verdict on a request that raised `error`. The page can fetch `later`."""
     sources = request.sources()
     own = request.cell.name
     places = _places(error, sources)
@@ -48,30 +54,55 @@ def verdict_for_error(error: BaseException, request: Request) -> Verdict:
     for cell, line in places[:MAX_PLACES]:
         label = "your code" if cell == own else cell
         where.append(f"Line {line} of {label}: {_text_of_line(sources[cell], line)}")
-    state, message = _state_and_message(error)
+    errors = _with_causes(error)
+    state, message = _state_and_message(errors, later)
+    advice = "" if state == "stopped" else advice_for(errors)
     return Verdict(
         state=state,
         name=type(error).__name__,
-        message=message[:MAX_MESSAGE_CHARACTERS],
+        message=f"{message[:MAX_MESSAGE_CHARACTERS]}\n{advice}".strip(),
         where=where,
         line=_first_line_in(own, places),
     )
 
 
-def _state_and_message(error: BaseException) -> tuple[str, str]:
+def _with_causes(error: BaseException) -> list[BaseException]:
+    """Return an error, and those that led to it. A check may wrap the reader's error in its own."""
+    errors = [error]
+    while len(errors) < MAX_CAUSES and (cause := errors[-1].__cause__ or errors[-1].__context__):
+        errors.append(cause)
+    return errors
+
+
+def _state_and_message(errors: list[BaseException], later: list[str]) -> tuple[str, str]:
+    error = errors[0]
     name = type(error).__name__
     if isinstance(error, KeyboardInterrupt):
         return "stopped", ""
+    if isinstance(error, EndlessOutput):
+        return "error", str(error)
+    # A check that lacks a module has not judged the answer.
+    for cause in errors if isinstance(error, CheckFailed) else [error]:
+        if isinstance(cause, Unavailable):
+            return "error", str(cause)
+        if isinstance(cause, ModuleNotFoundError):
+            return "error", _explain_missing(cause, later)
     if isinstance(error, CheckFailed):
         return "failed", str(error)
     if isinstance(error, SyntaxError):
         return "error", f"{name}: {error.msg}"
     if isinstance(error, NotImplementedError) and not error.args:
         return "error", f"{name}: this code is not written yet. Replace that line by your answer."
-    if isinstance(error, ModuleNotFoundError):
-        return "error", f"{name}: there is no module {error.name!r}. {AVAILABLE_MODULES}"
     summary = traceback.TracebackException.from_exception(error, lookup_lines=False)
     return "error", "".join(summary.format_exception_only()).strip()
+
+
+def _explain_missing(error: ModuleNotFoundError, later: list[str]) -> str:
+    if error.name == "pandas":
+        return f"ModuleNotFoundError: {NO_PANDAS}"
+    packages = ", ".join(["NumPy", "SciPy", *later, "condbern"])
+    available = f"This page has {packages} and the standard library."
+    return f"ModuleNotFoundError: there is no module {error.name!r}. {available}"
 
 
 def _places(error: BaseException, sources: Mapping[str, str]) -> list[Place]:

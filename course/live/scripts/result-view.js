@@ -79,13 +79,14 @@ export class ResultView {
    * Printed text joins any that is just before it.
    * @param {Message} message
    */
-  addOutput({ part, output, liveFigure }) {
+  addOutput({ part, output, liveFigure, erase }) {
     const outputs = /** @type {Result} */ (this.result)[/** @type {"own" | "check"} */ (part)];
     const outputBox = this.#outputBoxes[/** @type {"own" | "check"} */ (part)];
     const last = outputs.at(-1);
     if (last?.output_type === "stream" && output.output_type === "stream") {
-      last.text += output.text;
-      outputBox.lastElementChild?.append(output.text);
+      last.text = last.text.slice(0, last.text.length - erase) + output.text;
+      if (erase) outputBox.lastElementChild?.replaceChildren(last.text);
+      else outputBox.lastElementChild?.append(output.text);
       return /** @type {HTMLElement} */ (outputBox.lastElementChild);
     }
     outputs.push(output);

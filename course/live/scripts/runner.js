@@ -255,6 +255,7 @@ export class Runner extends EventTarget {
     // The old result stays until the run begins, because Python may fail to start.
     const begin = () => {
       hasBegun = true;
+      result.own = []; // A run begins again after it has fetched a package.
       if (view === this.#main) this.#removeTrial();
       view.show(result, "");
       this.onshow();

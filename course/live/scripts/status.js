@@ -8,16 +8,8 @@ const ACTIVITIES = {
   starting: "Starting Python…",
   queued: "Waiting for other code on this page to finish. Stop that code to run this now.",
   running: "Running…",
+  plotting: "Drawing the plot…",
 };
-
-/** @param {string} address */
-function explainUnreachable(address) {
-  const advice = "Check your connection, and run the code again. You can still write, and download a notebook to run in Jupyter.";
-  const { host } = new URL(address);
-  if (host === location.host) return `Python could not be fetched from this site. ${advice}`;
-  const offline = "For a site that works offline, see “With no internet” in “Running the book”.";
-  return `Python could not be fetched from ${host}. ${advice} ${offline}`;
-}
 
 export class Status {
   #activity = make("span", { role: "status" });
@@ -41,18 +33,16 @@ export class Status {
    * @param {Message} message
    */
   update(message) {
-    if (message.type === "progress" && message.loaded < message.total) {
+    if (message.type === "progress") {
       const megabytes = Math.round(message.total / 1e6);
-      this.showActivity(`Fetching Python, ${megabytes} MB. Your browser keeps it for next time.`);
+      this.showActivity(`Fetching ${message.name}, ${megabytes} MB. Your browser keeps it for next time.`);
       Object.assign(this.#progress, { hidden: false, max: message.total, value: message.loaded });
-    } else if (message.type === "progress") {
-      this.showActivity(ACTIVITIES.starting);
     } else if (message.type in ACTIVITIES) {
       this.showActivity(ACTIVITIES[message.type]);
     } else if (message.type === "unreachable") {
-      this.showProblem(explainUnreachable(message.address));
+      this.showProblem(message.problem);
     } else if (message.type === "crashed") {
-      this.showProblem(`Python failed, and will restart when you run the code again. (${message.message})`);
+      this.showProblem(`Python could not start. Run the code to try again. (${message.message})`);
     }
   }
 }

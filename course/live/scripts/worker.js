@@ -1,127 +1,120 @@
-// The web worker that python.js starts. It fetches Pyodide, and passes each request to kernel/session.py.
+// The web worker that python.js starts. It starts Pyodide, and passes each request to kernel/session.py.
 // Python runs here so that the page still responds, whatever the code does.
+// It needs no network: downloads.js has fetched its files, and this script too.
 import { interruptBuffer, startWatching, stopWatching } from "./interrupts.js";
+import { MAX_BYTES, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
 
-/**
- * @typedef {object} Settings the contents of runtime.json, which runtime.py writes
- * @property {string} pyodide the address of Pyodide's folder
- * @property {string[]} wheels the names of the packages
- * @property {string} library the name of the shared library that SciPy needs
- * @property {string} book the address of the book's own code
- * @property {number} bytes the size of all these
- */
+/** @import {Files, Python} from "./downloads.js" */
 
-const PROGRESS_STEPS = 50;
+// Pyodide asks for its files by address. No request is ever sent to this one.
+const FOLDER = `${location.origin}/files-held-by-the-page/`;
+// A run that fails after taking this much more memory was probably a runaway.
+const RUNAWAY_BYTES = 100 * 2 ** 20;
 // Its last line is the value that `runPython` returns.
 const START_SESSION = `
 import gc, sys
 gc.set_threshold(50_000)  # Importing makes many objects and almost no garbage.
 from course.live.kernel.wheels import WheelFinder
 
-sys.meta_path.insert(0, WheelFinder(wheels, "/packages"))
+finder = WheelFinder(wheels, "/packages", later)
+sys.meta_path.insert(0, finder)
+from course.live.kernel import standard_library
 from course.live.kernel.session import Session
 
-session = Session(post)
+standard_library.adapt()
+session = Session(post, finder)
 session.install()
 session.handle
 `;
 
+/** @type {any} */
+let pyodide;
+/** @type {(request: string) => boolean} returns whether the request ended with no error */
+let handle;
+
 /** @param {object} message */
 const send = (message) => postMessage(JSON.stringify(message));
 
-/**
- * Replace `fetch`, so that every download reports its progress or its failure. That includes Pyodide's own.
- * @param {number} total the number of bytes expected
- */
-function watchFetches(total) {
-  const plainFetch = fetch;
-  let loaded = 0;
-  let reported = 0;
-  /** @type {Transformer<Uint8Array, Uint8Array>} */
-  const counter = {
-    transform(chunk, output) {
-      loaded += chunk.length;
-      if (loaded - reported > total / PROGRESS_STEPS) {
-        reported = loaded;
-        send({ type: "progress", loaded, total });
-      }
-      output.enqueue(chunk);
-    },
-  };
-  globalThis.fetch = async (address) => {
-    try {
-      const response = await plainFetch(address);
-      if (!response.ok || !response.body) throw new Error(`${response.status} for ${address}`);
-      const body = await new Response(response.body.pipeThrough(new TransformStream(counter))).arrayBuffer();
-      // WebAssembly requires this type, which some hosts do not give. The other files ignore it.
-      return new Response(body, { headers: { "Content-Type": "application/wasm" } });
-    } catch (error) {
-      send({ type: "unreachable", address: `${address}` }); // Pyodide itself would wait for ever.
-      throw error;
-    }
-  };
-}
-
-/** @param {string} address */
-async function fetchBytes(address) {
-  const response = await fetch(address);
-  return new Uint8Array(await response.arrayBuffer());
-}
+/** @param {string} name */
+const wheelPath = (name) => `/wheels/${name}`;
 
 /**
- * Start Pyodide while the packages are fetched, and return the function that handles a request.
- * @param {Settings} settings
- * @param {string} folder the full address of Pyodide's folder
- * @param {string[]} wheelFiles
- * @returns {Promise<(request: string) => void>}
+ * Put wheels where kernel/wheels.py looks for them.
+ * @param {Files} files
  */
-async function startPython(settings, folder, wheelFiles) {
-  const addresses = [settings.book, ...wheelFiles.map((file) => folder + file)];
-  const downloads = Promise.all(addresses.map(fetchBytes));
-  const pyodide = await Reflect.get(globalThis, "loadPyodide")({ indexURL: folder });
-  await pyodide.loadPackage(settings.library, { messageCallback() {} });
-  const [book, ...wheels] = await downloads;
-  send({ type: "progress", loaded: settings.bytes, total: settings.bytes });
-
-  const wheelPaths = wheelFiles.map((file) => `/tmp/${file}`);
-  wheelPaths.forEach((path, index) => pyodide.FS.writeFile(path, wheels[index], { canOwn: true }));
-  pyodide.unpackArchive(book, "zip");
-  const globals = pyodide.toPy({ wheels: wheelPaths, post: (/** @type {string} */ text) => postMessage(text) });
-  const handle = pyodide.runPython(START_SESSION, { globals });
-  pyodide.setInterruptBuffer(interruptBuffer);
-  return handle;
-}
-
-async function main() {
-  let folder = location.href;
-  /** @type {Settings} */
-  let settings;
-  let lock;
-  try {
-    settings = await (await fetch("runtime.json", { cache: "no-cache" })).json();
-    folder = new URL(settings.pyodide, folder).href;
-    send({ type: "progress", loaded: 0, total: settings.bytes });
-    watchFetches(settings.bytes);
-    lock = await (await fetch(`${folder}pyodide-lock.json`)).json();
-    await Promise.all([import(`${folder}pyodide.js`), import(`${folder}pyodide.asm.js`)]);
-  } catch {
-    send({ type: "unreachable", address: folder });
-    return;
+async function addWheels(files) {
+  for (const [name, blob] of Object.entries(files)) {
+    if (!name.endsWith(".whl") || pyodide.FS.analyzePath(wheelPath(name)).exists) continue;
+    pyodide.FS.writeFile(wheelPath(name), new Uint8Array(await blob.arrayBuffer()), { canOwn: true });
   }
+}
 
-  const wheelFiles = settings.wheels.map((name) => lock.packages[name].file_name);
-  const handle = await startPython(settings, folder, wheelFiles);
-  addEventListener("message", ({ data }) => {
-    startWatching(data.keepRunningUrl);
-    try {
-      handle(JSON.stringify(data.request));
-      send({ type: "done" });
-    } catch (error) {
-      send({ type: "crashed", message: `${error}` });
-    }
-    stopWatching();
-  });
+/**
+ * Answer Pyodide's requests for its own files. Any other request is passed on, with its options.
+ * @param {Files} files
+ */
+function serve(files) {
+  const plainFetch = fetch;
+  globalThis.fetch = async (address, options) => {
+    if (!`${address}`.startsWith(FOLDER)) return plainFetch(address, options);
+    // WebAssembly requires this type. The other files ignore it.
+    return new Response(files[`${address}`.slice(FOLDER.length)], { headers: { "Content-Type": "application/wasm" } });
+  };
+}
+
+/** @param {Python & {isIPad: boolean}} python */
+async function start({ settings, lock, files, isIPad }) {
+  // An iPad calls itself a Mac. Pyodide 0.27 then takes a path that is reported to crash there (its issue 5670).
+  if (isIPad) Object.defineProperty(navigator, "platform", { value: "iPad" });
+  limitMemory();
+  serve(files);
+  for (const name of ["pyodide.js", "pyodide.asm.js"]) {
+    await import(URL.createObjectURL(new Blob([files[name]], { type: "text/javascript" })));
+  }
+  pyodide = await Reflect.get(globalThis, "loadPyodide")({ indexURL: FOLDER });
+  const isWheel = (/** @type {string} */ name) => lock.packages[name].file_name.endsWith(".whl");
+  const pathOf = (/** @type {string} */ name) => wheelPath(lock.packages[name].file_name);
+  const libraries = settings.start.packages.filter((name) => !isWheel(name));
+  await pyodide.loadPackage(libraries, { messageCallback() {} });
+  pyodide.FS.mkdir("/wheels");
+  await addWheels(files);
+  pyodide.unpackArchive(new Uint8Array(await files["book.zip"].arrayBuffer()), "zip");
+
+  const later = Object.entries(settings.later).map(([name, { packages }]) => ({
+    name,
+    wheels: packages.map(pathOf),
+    modules: packages.flatMap((other) => lock.packages[other].imports),
+  }));
+  const wheels = settings.start.packages.filter(isWheel).map(pathOf);
+  const globals = pyodide.toPy({ wheels, later, post: (/** @type {string} */ text) => postMessage(text) });
+  handle = pyodide.runPython(START_SESSION, { globals });
+  pyodide.setInterruptBuffer(interruptBuffer);
+  limitFiles(pyodide);
   send({ type: "ready" });
 }
 
-main().catch((error) => send({ type: "crashed", message: `${error}` }));
+/** @param {{request: object, wheels: Files, keepRunningUrl: string}} job */
+async function run({ request, wheels, keepRunningUrl }) {
+  await addWheels(wheels);
+  const before = memoryBytes();
+  startWatching(keepRunningUrl);
+  const succeeded = handle(JSON.stringify(request));
+  stopWatching();
+  const ranAway = !succeeded && memoryBytes() > Math.max(before + RUNAWAY_BYTES, MAX_BYTES / 2);
+  send({ type: "done", ranAway });
+}
+
+/**
+ * Report a failure that Python cannot survive.
+ * @param {unknown} error
+ */
+function reportCrash(error) {
+  const message = `${error}`;
+  let cause = "unknown";
+  if (/call stack|too much recursion/i.test(message)) cause = "recursion";
+  else if (memoryIsFull() || /MemoryError|out of memory/i.test(message)) cause = "memory";
+  send({ type: "crashed", cause, message });
+}
+
+// The page sends the next message only when this one has been answered.
+addEventListener("message", ({ data }) => (data.request ? run(data) : start(data)).catch(reportCrash));

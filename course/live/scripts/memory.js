@@ -1,0 +1,44 @@
+// Limits the memory of the worker's Python, so that a runaway loop gets a MemoryError and the tab survives.
+
+// The browser and Python's compiled code need some hundreds of megabytes more, and the tab should stay under 1 GB.
+export const MAX_BYTES = 512 * 2 ** 20;
+// Python's files are held outside its own memory.
+const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
+const PAGE_BYTES = 2 ** 16;
+
+let bytes = 0;
+let isFull = false;
+
+/** Return the size of Python's memory. It never shrinks: only ending the worker gives it back. */
+export const memoryBytes = () => bytes;
+
+/** Say whether Python's latest request for more memory was refused. */
+export const memoryIsFull = () => isFull;
+
+/** Refuse to let WebAssembly's memory pass the limit. Pyodide has no option for this. */
+export function limitMemory() {
+  const grow = WebAssembly.Memory.prototype.grow;
+  WebAssembly.Memory.prototype.grow = function (/** @type {number} */ pages) {
+    isFull = this.buffer.byteLength + pages * PAGE_BYTES > MAX_BYTES;
+    if (isFull) throw new RangeError("Python's memory is full");
+    const before = grow.call(this, pages);
+    bytes = this.buffer.byteLength;
+    return before;
+  };
+}
+
+/**
+ * Report a full disk when the reader's code writes files without end.
+ * @param {any} pyodide
+ */
+export function limitFiles({ FS, ERRNO_CODES }) {
+  const write = FS.write;
+  let written = 0;
+  FS.write = (/** @type {any} */ stream, /** @type {any[]} */ ...rest) => {
+    const isOurs = /^\/(packages|wheels|dev)\//.test(stream.path);
+    if (!isOurs && written > MAX_WRITTEN_BYTES) throw new FS.ErrnoError(ERRNO_CODES.ENOSPC);
+    const count = write(stream, ...rest);
+    if (!isOurs) written += count;
+    return count;
+  };
+}
