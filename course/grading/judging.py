@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from course.book.exercises import Exercise
 from course.grading.given_checks import given_checks, has_unknown_check
+from course.grading.newer_syntax import needs_later_python
 from course.grading.programs import candidate_programs
 from course.grading.runner import Outcome, Worker
 from course.grading.student_notebook import StudentNotebook
 from course.slicing.statements import Statement
 
 CHECK_PASSES = "the code fails the hidden test, but passes the check that came with the exercise"
+LATER_PYTHON = "the code is written for a later version of Python than the grader has"
 UNKNOWN_CHECK = (
     "the code fails the hidden test, and the grader has no copy of the check that came with the "
     "exercise, since the set has changed"
@@ -87,6 +89,11 @@ def _with_details(failure: Outcome, check_failures: list[_Failure]) -> Outcome:
 def _difference(exercise: Exercise, notebook: StudentNotebook, failures: list[_Failure]) -> str:
     """Return why the student's own Python may not have had one of these failures, or ""."""
     slices = candidate_programs(notebook, exercise, only_slices=True)
+    invalid = {
+        statement.source for program in slices for statement in program if not statement.parses
+    }
+    if any(map(needs_later_python, invalid)):
+        return LATER_PYTHON
     for program, outcome in failures:
         # A skipped statement matters only in a slice. The last program has unrelated code too.
         if outcome.earlier_difference and program in slices:

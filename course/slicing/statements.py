@@ -8,37 +8,20 @@ import ast
 import contextlib
 import re
 import symtable
-import textwrap
 import threading
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from course.slicing.cell_text import UNPARSABLE, as_python
+
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 IMPORTS = (ast.Import, ast.ImportFrom)
 ASSIGNMENTS = (ast.Assign, ast.AnnAssign)
-# `ast.parse` may raise any of these for text that is not valid Python, or is nested too deeply.
-UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 # `from module import *` is recorded as binding this name.
 STAR_IMPORT = "*"
 # Neither catch_warnings nor, in Python 3.11, ast.parse is safe in two threads at once.
 PARSING_LOCK = threading.Lock()
-# IPython's `%time` is removed, but the statement after it is kept, since it may bind a name.
-TIME_MAGIC = re.compile(r"(^[ \t]*|= *)%time[ \t]+", re.MULTILINE)
-# Any other line that only IPython understands.
-MAGIC_LINE = re.compile(
-    r"""
-    ^(?P<indent>[ \t]*)
-    (?:
-        (?:\w+[ ]*=[ ]*)?           # The value may be assigned to a name.
-        (?:%%?[A-Za-z]|![^=]|\?)    # %magic, %%magic, !command or ?help
-        (?:.*\\\n)*.*               # The line may be continued by a backslash.
-    |
-        [\w.]+\?\??[ \t]*           # name? or name??
-    )$
-    """,
-    re.MULTILINE | re.VERBOSE,
-)
 # This finds the names that code seems to bind, even if it is not valid Python.
 SEEMS_BOUND = re.compile(
     r"^[ \t]*(?:def|class)[ \t]+(?P<defined>\w+)|^(?P<assigned>\w+)[ \t]*=", re.MULTILINE
@@ -65,20 +48,17 @@ class Statement:
 def split(cell: str, source: str) -> list[Statement]:
     """Return the statements in `source`, which is the code of the cell named `cell`.
 
-    Magics and shell commands become `pass`, so a line such as `%pip install` does nothing.
+    Each statement's `source` is the cell as `cell_text` has made it into plain Python.
     """
-    without_magics = TIME_MAGIC.sub(r"\1", textwrap.dedent(source))
-    without_magics = MAGIC_LINE.sub(r"\g<indent>pass", without_magics)
     with PARSING_LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # such as those about invalid escape sequences
-        # Valid Python is left as it is, since a line of a long string may look like a magic.
-        for text in (source, without_magics):
-            with contextlib.suppress(*UNPARSABLE):
-                nodes = ast.parse(text).body
-                return [_describe(cell, text, index, node) for index, node in enumerate(nodes)]
+        code = as_python(source)
+        with contextlib.suppress(*UNPARSABLE):
+            nodes = ast.parse(code).body
+            return [_describe(cell, code, index, node) for index, node in enumerate(nodes)]
     # Whatever needs one of these names will run this cell, and so report its syntax error.
-    names = {defined or assigned for defined, assigned in SEEMS_BOUND.findall(source)}
-    return [Statement(cell, without_magics, 0, binds=names, parses=False)]
+    names = {defined or assigned for defined, assigned in SEEMS_BOUND.findall(code)}
+    return [Statement(cell, code, 0, binds=names, parses=False)]
 
 
 def _describe(cell: str, source: str, index: int, node: ast.stmt) -> Statement:
@@ -86,7 +66,7 @@ def _describe(cell: str, source: str, index: int, node: ast.stmt) -> Statement:
     statement.is_import = isinstance(node, IMPORTS)
     statement.is_definition = isinstance(node, DEFINITIONS)
     try:
-        code = ast.unparse(_ComprehensionsToGenerators().visit(node))
+        code = ast.unparse(_ForSymbolTable().visit(node))
         table = symtable.symtable(code, "<cell>", "exec")
     except SyntaxError:  # such as a misplaced `nonlocal`; running it will report the error
         if isinstance(node, DEFINITIONS):
@@ -121,14 +101,17 @@ def _add_names(statement: Statement, table: symtable.SymbolTable) -> None:
             statement.may_change.add(symbol.get_name())
 
 
-class _ComprehensionsToGenerators(ast.NodeTransformer):
+class _ForSymbolTable(ast.NodeTransformer):
     """Rewrites comprehensions as generator expressions, whose variables have their own scope.
 
     From Python 3.12, `symtable` lists a comprehension's variables as if the cell bound them.
+    This also removes `await`, which a cell may have outside any function.
     """
 
     def generic_visit(self, node: ast.AST) -> ast.AST:
         node = super().generic_visit(node)
+        if isinstance(node, ast.Await):
+            return node.value
         if isinstance(node, ast.DictComp):
             return ast.GeneratorExp(ast.Tuple([node.key, node.value], ast.Load()), node.generators)
         if isinstance(node, ast.ListComp | ast.SetComp):

@@ -36,12 +36,20 @@ def run_in_chapter():
         (["items = []", "items.append(1)", "print(items, 1 / 0)"], "items", "[1]\n"),
         (["def f():\n    return g", "g = 3"], "f()", "3\n"),
         (["x = 1", "def broken(:"], "x;", ""),
+        ([], "%time x = (7\n%abs(4))\nx", "3\n"),
+        ([], "```\n>>> if 1:\n...\xa0\xa0x = \u22121\n>>> x\n```", "-1\n"),
+        (["async def f():\n    return 2", "x = await f()"], "x + await f()", "4\n"),
         ([], "%matplotlib inline\n1", f"{session.SKIPPED}\n1\n"),
     ],
 )
 def test_only_what_an_answer_needs_runs_first(run, before, source, printed):
     verdict = run(source, *before)
     assert (verdict["state"], verdict["printed"]) == ("ran", printed)
+
+
+def test_a_character_that_cannot_be_repaired_is_named_with_its_line(run):
+    verdict = run("x\xa0= 1\ny = x\xb2")
+    assert "U+00B2" in verdict["message"] and verdict["line"] == 2
 
 
 def test_an_answer_starts_from_an_empty_namespace(run):

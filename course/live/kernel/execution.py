@@ -1,7 +1,8 @@
 """Split cells into statements, and run statements in a namespace as a notebook would."""
 
 import ast
-from collections.abc import Iterable
+import inspect
+from collections.abc import Coroutine, Iterable
 from typing import Any
 
 from course.live.kernel import screen
@@ -9,6 +10,7 @@ from course.live.kernel.request import Cell
 from course.slicing.statements import Statement, split
 
 Namespace = dict[str, Any]
+ALLOW_AWAIT = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
 
 
 def new_namespace() -> Namespace:
@@ -36,8 +38,20 @@ def execute(statements: Iterable[Statement], namespace: Namespace) -> object:
     for statement in statements:
         node = node_of(statement)
         if isinstance(node, ast.Expr):
-            value = eval(compile(ast.Expression(node.value), statement.cell, "eval"), namespace)
+            code = compile(ast.Expression(node.value), statement.cell, "eval", ALLOW_AWAIT)
         else:
-            exec(compile(ast.Module([node], []), statement.cell, "exec"), namespace)
-            value = None
+            code = compile(ast.Module([node], []), statement.cell, "exec", ALLOW_AWAIT)
+        value = eval(code, namespace)
+        if code.co_flags & inspect.CO_COROUTINE:
+            value = _finish(value)
     return value
+
+
+def _finish(coroutine: Coroutine[Any, None, object]) -> object:
+    """Run a statement that has `await`. The page's Python cannot pause for the browser."""
+    try:
+        while coroutine.send(None) is None:
+            pass
+    except StopIteration as stop:
+        return stop.value
+    raise RuntimeError("This page cannot wait for what this `await` needs. Use a notebook.")

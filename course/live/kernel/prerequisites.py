@@ -12,8 +12,9 @@ from collections.abc import Iterator
 from course.live.kernel.execution import node_of, statements_of
 from course.live.kernel.request import Cell, Request
 from course.live.kernel.side_effects import packages_by_name, settings_among
+from course.slicing.cell_text import UNPARSABLE
 from course.slicing.dependencies import needed
-from course.slicing.statements import UNPARSABLE, Statement
+from course.slicing.statements import Statement
 
 # These functions show their arguments, and do not change them.
 OUTPUT_FUNCTIONS = ("print", "display", "explore")

@@ -31,6 +31,7 @@ from course.live.kernel.settings import Settings
 from course.live.kernel.sliders import SliderFigure
 from course.live.kernel.verdicts import verdict_for_error
 from course.live.kernel.wheels import NotFetched, Unavailable, WheelFinder
+from course.slicing.cell_text import SKIP_COMMENT
 
 SKIPPED = "[Lines that start with % or ! need Jupyter, and were skipped.]"
 SETTING_SKIPPED = (
@@ -158,8 +159,7 @@ class Session:
     def _run_cell(self, cell: Cell) -> None:
         """Run a cell, and show its last value as a notebook does."""
         statements = statements_of([cell])
-        was_rewritten = any(statement.source != cell.source for statement in statements)
-        if was_rewritten and _has_magics(cell.source):
+        if any(SKIP_COMMENT in statement.source for statement in statements):
             print(SKIPPED)
         value = execute(statements, self._namespace)
         if value is not None and not cell.source.rstrip().endswith(";"):
@@ -279,7 +279,3 @@ class Session:
 
     def _send(self, message_type: str, **content: object) -> None:
         self._post(json.dumps({"type": message_type, **content}))
-
-
-def _has_magics(source: str) -> bool:
-    return any(line.lstrip().startswith(("%", "!")) for line in source.splitlines())
