@@ -9,7 +9,7 @@ from course.grading.judging import judge_code
 from course.grading.results import GRADED, Answer, Result
 from course.grading.runner import CAUSES, Outcome, Runner
 from course.grading.student_notebook import StudentNotebook
-from course.grading.written import has_long_comments, has_written_answer
+from course.grading.written import has_written_answer
 
 
 def grade_notebook(notebook: StudentNotebook, runner: Runner) -> Result:
@@ -38,10 +38,7 @@ def read_answers(notebook: StudentNotebook) -> Result:
         cells = notebook.own_cells(exercise)
         answer = Answer(cells=[asdict(cell) for cell in cells])
         if exercise.written_points:
-            answer.needs_marking = has_written_answer(exercise, cells, handout)
-            if not answer.needs_marking and has_long_comments(exercise, cells, handout):
-                note = f"exercise {exercise.number} has no written answer, but has long comments"
-                answer.notes.append(note)
+            answer.needs_marking = has_written_answer(exercise, notebook)
         result.answers[exercise.id] = answer
     _note_misplaced_text(notebook, result)
     return result

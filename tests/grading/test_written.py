@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from course.grading.grade_notebook import read_answers
+from course.grading.student_notebook import StudentNotebook
+from course.lms.ipynb import read_notebook
 from tests.students import SCALE, Student
 
 WRITTEN = {
@@ -46,27 +49,29 @@ def test_an_answer_that_mentions_another_exercise_stays_where_it_is(student, gra
     assert answers["proof"].needs_marking and not answers["scale"].needs_marking
 
 
-@pytest.mark.parametrize("words", ["# It distributes.", "print('It distributes.')"])
-def test_words_in_the_code_count_as_a_written_answer(student, grade, words):
-    assert grade(student.write("scale_answer", SCALE + words))["scale"].needs_marking
+ADDITIONS = {
+    "a comment below": lambda s: s.write("scale_answer", SCALE + "# It distributes."),
+    "a comment inside": lambda s: s.write("scale_answer", SCALE.strip() + "  # It distributes."),
+    "a docstring": lambda s: s.write("scale_answer", SCALE.replace("\n", '\n    """So."""\n', 1)),
+    "a calculation beside the function": lambda s: s.write("scale_answer", SCALE + "3 / 8, 1 / 2"),
+    "a sentence beside the function": lambda s: s.write("scale_answer", SCALE + "It distributes."),
+    "an output": lambda s: s.cell("scale_answer").update(outputs=[{"text": "0.375"}]),
+    "a new code cell": lambda s: s.add("3 / 8, 1 / 2", "scale_written"),
+    "a sentence in a code cell": lambda s: s.add("It distributes.", "scale_check"),
+}
 
 
-@pytest.mark.parametrize(
-    "code",
-    [
-        f"# fixed\n{SCALE}",
-        'def scale(x):\n    """Multiply."""\n# by three\n    return x * FACTOR  # the factor\n',
-        f"{SCALE}\nfor x in range(3):\n    scale(x)",
-    ],
-)
-def test_code_and_its_comments_are_no_written_answer(student, grade, code):
-    answer = grade(student.write("scale_answer", code).add("scale(2)", "scale_check"))["scale"]
+@pytest.mark.parametrize("addition", ADDITIONS)
+def test_anything_that_is_added_to_the_code_goes_to_the_marker(student, handout, addition):
+    ADDITIONS[addition](student)
+    notebook = StudentNotebook(read_notebook(student.bytes()), handout)
+    assert read_answers(notebook).answers["scale"].needs_marking
+
+
+def test_the_bare_code_is_no_written_answer(student, grade):
+    code = "import math\nK = 3\ndef scale(x):\n    # YOUR CODE HERE\n    return K * x"
+    answer = grade(student.write("scale_answer", code))["scale"]
     assert answer.points and not answer.needs_marking and not answer.notes
-
-
-def test_an_essay_inside_the_function_is_noted(student, grade):
-    answer = grade(student.write("scale_answer", SCALE + "    # It distributes." * 8))["scale"]
-    assert "long comments" in answer.notes[0]
 
 
 def test_stray_text_is_noted_while_a_written_answer_is_missing(student, result):
