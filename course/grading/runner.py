@@ -143,10 +143,12 @@ class Worker:
         names: set[str],
         *,
         hidden: bool,
+        as_student: bool = False,
     ) -> Outcome:
         """Run the code `test` after `given`, on the values that `program` gives to `names`.
 
-        If the test is `hidden`, the text of an error in the student's code is withheld.
+        If the test is `hidden`, the text of an error in the student's code is withheld. With
+        `as_student`, a deprecation is a failure.
         """
         process = self.process or self.start()
         token = secrets.token_hex(16)
@@ -160,6 +162,7 @@ class Worker:
             program=[(statement.cell, statement.index) for statement in program],
             names=sorted(names),
             hidden=hidden,
+            as_student=as_student,
             token=token,
         )
         # The worker applies the time limit itself. This one is for a worker that has hung.

@@ -186,7 +186,10 @@ class _Trial:
     ) -> str:
         """Run a test after the given code. Return why it failed, or "" if it passed."""
         names = set() if answer is None else self.handout.tested_names[exercise.id]
-        outcome = self.worker.run(test, given, answer or [], names, hidden=False)
+        is_check = test == exercise.code.get("check")
+        outcome = self.worker.run(
+            test, given, answer or [], names, hidden=False, as_student=is_check
+        )
         if outcome.kind == "passed":
             return ""
         if outcome.kind == "unwritten":

@@ -48,6 +48,15 @@ EDITS = {
         "scale_answer", "def scale(x):\n    return 3 * x * die(1, 1, np.random.default_rng())[0]"
     ),
     "magics": lambda s: s.write("die_answer", f"%%time\n!pip install x\n%pip install y\n{DIE}die?"),
+    "a line that only looks like a magic": lambda s: s.write(
+        "die_answer", "%time one = 1\n" + die_that("sides = (sides\n%np.int64(99) * one)")
+    ),
+    "pasted": lambda s: s.write(
+        "die_answer", "```\n>>> " + DIE.replace("    ", "... " + "\xa0" * 4)
+    ),
+    "await": lambda s: s.write(
+        "scale_answer", "import asyncio\nk = await asyncio.sleep(0.01, 3)\nscale = lambda x: k * x"
+    ),
     "scratch work": lambda s: s.add(FOR_EVER, "die_check").add("input()").add("def f(:"),
     "an error after the answer": lambda s: s.write("die_answer", DIE + "die(6)"),
     "plots and widgets": lambda s: s.write(
@@ -145,6 +154,7 @@ def test_a_right_answer_that_was_replaced_before_its_check_earns_nothing(student
         (WRONG, "wrong answer", "7"),
         (DIE.replace("die", "roll"), "not found", "defines die"),
         (DIE.replace(":", ""), "error", "SyntaxError"),
+        (die_that("n\xb2"), "error", "(U+00B2)\ncell 7, line 2"),
         (die_that("undefined"), "error", "'undefined' is not defined"),
         (die_that("1 / (sides - 7)"), "error", "line 2: 1 / (sides - 7)"),
         (die_that("1 / (sides - 7)"), "error", "The call was die(7, "),
@@ -178,7 +188,7 @@ def test_code_that_never_ends_costs_its_own_exercise_only(student, grade, short_
 @pytest.mark.parametrize(
     ("source", "noted"),
     [
-        (die_that("import not_installed"), "No module named 'not_installed'"),
+        (die_that("import not_installed"), "package not_installed"),
         (DIE.replace(":", ""), "SyntaxError"),
         (DIE.replace("die", "roll"), "defines die"),
     ],

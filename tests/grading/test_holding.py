@@ -130,6 +130,7 @@ DIFFERENCES = [
 ]
 if sys.version_info < (3, 12):
     DIFFERENCES += [("import math\n" + die_that("math.sumprod([1], [1])"), "math.sumprod")]
+    DIFFERENCES += [(DIE + 'print(f"{"die"}")', "later version of Python")]
 
 
 @pytest.mark.parametrize(("source", "reason"), DIFFERENCES)
@@ -154,6 +155,12 @@ def test_a_difference_from_the_student_s_python_is_held(student, grade, source, 
 def test_a_plain_mistake_is_not_held(student, grade, source):
     answer = grade(student.write("die_answer", source))["die"]
     assert (answer.cause, answer.held) == ("error", "")
+
+
+def test_pandas_and_a_deprecated_function_earn_the_points(student, grade):
+    rolls = "pd.DataFrame(np.row_stack(rng.integers(sides, size=(n, 1))))[0] + 1"
+    student.write("die_answer", f"def die(sides, n, rng):\n    {PANDAS}    return {rolls}")
+    assert grade(student)["die"].points == 3
 
 
 def test_the_reason_cannot_quote_the_hidden_test(student, grade):

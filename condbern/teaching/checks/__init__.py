@@ -7,7 +7,8 @@ fails a right answer with probability at most 1e-8. docs/checks.md is the manual
 
 The runners are in `running`, which uses these modules:
 
-- `_calling` makes one call, under `_time_limit` and the watch for `_shortcuts`.
+- `_calling` makes one call, under `_time_limit` and the watches for `_shortcuts` and
+  `_deprecations`.
 - `_randomness` checks the use of `rng`, and `_shapes` the shape of the result.
 - `_nested` copies and compares arguments, and `_latest_call` remembers them for the message.
 

@@ -1,7 +1,8 @@
 """Make one call of a student's function. Every call that a runner makes goes through `call_once`.
 
-The function gets copies of its arguments, and runs under the time limit and the watch for
-shortcuts. The call fails if the function is not written yet, or if it changes an argument.
+The function gets copies of its arguments, and runs under the time limit and the watches for
+shortcuts and deprecations. The call fails if the function is not written yet, or if it changes an
+argument.
 """
 
 import inspect
@@ -15,7 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from condbern.teaching.checks import _latest_call
-from condbern.teaching.checks._nested import are_equal, copy_containers
+from condbern.teaching.checks._deprecations import refusing_deprecations
+from condbern.teaching.checks._nested import are_equal, copy_containers, without_pandas
 from condbern.teaching.checks._shortcuts import ShortcutWatch
 from condbern.teaching.checks._time_limit import time_limit
 from condbern.teaching.checks.failure import CheckFailed
@@ -51,8 +53,9 @@ def call_once(
 ) -> Any:
     """Return ``function(*args, rng)``, or ``function(*args)`` if there is no generator.
 
-    An iterator is returned as a list. `time_factor` goes to `time_limit`, and `already_traced` to
-    `ShortcutWatch.watching`. The last two options are those of `run_function`.
+    An iterator is returned as a list, and an object of pandas as an array. `time_factor` goes to
+    `time_limit`, and `already_traced` to `ShortcutWatch.watching`. The last two options are those
+    of `run_function`.
     """
     name = name_of(function)
     _latest_call.remember(name, args, generator.seed if generator else None)
@@ -65,6 +68,7 @@ def call_once(
     passed = [*copies, generator.rng] if generator else copies
     try:
         with (
+            refusing_deprecations(function),
             time_limit(time_factor) as on_line,
             _deep_recursion(),
             watch.watching(function, on_line, already_traced),
@@ -97,7 +101,7 @@ def call_once(
         )
     if not may_modify:
         _require_unchanged(name, args, copies, start=1 if in_place else 0)
-    return result
+    return without_pandas(result)
 
 
 @contextmanager

@@ -30,7 +30,7 @@ from condbern.teaching.checks.failure import CheckFailed
 
 # These parts of condbern solve no exercise, so any code may call them.
 _SUPPORT_MODULES = ("condbern.teaching.", "condbern._arguments.")
-_LIBRARIES = (sys.stdlib_module_names - {"__main__"}) | {"numpy", "scipy", "condbern"}
+_LIBRARIES = (sys.stdlib_module_names - {"__main__"}) | {"numpy", "scipy", "pandas", "condbern"}
 _SCIPY_LAWS = (stats.rv_continuous, stats.rv_discrete)
 # These methods of a SciPy law give draws. Its density and its cdf are always allowed.
 _DRAWING_METHODS = {"rvs", "ppf", "isf"}

@@ -70,7 +70,7 @@ def run_sampler(
     function : function
         The student's sampler.
     *args
-        Its parameters. Lists, dicts and arrays are passed as copies.
+        Its parameters. Lists, dicts, arrays and other containers are passed as copies.
     size, seed : int
         The number of draws, and the seed of `rng`.
     shape : tuple or list of tuples, optional

@@ -5,6 +5,7 @@ for are copied from the first to the second, so a student cannot redefine what t
 """
 
 import ast
+import asyncio
 import base64
 import json
 import linecache
@@ -24,7 +25,7 @@ from .protocol import Job, Reply, Settings, StatementAddress
 
 def attempt(job: Job, settings: Settings, pipe: Connection) -> None:
     """Run the job, send the reply to the supervisor, and end this process."""
-    behave_like_a_notebook()
+    behave_like_a_notebook(job["as_student"])
     limit_resources(settings["memory_bytes"])
     pipe.send_bytes(b"")  # the supervisor starts the clock
     # These are looked up first, because the student's code could replace them.
@@ -101,13 +102,16 @@ def _execute(
             lines = source.splitlines(keepends=True)
             linecache.cache[filename] = (len(source), None, lines, filename)
             parsed_cells[cell] = ast.parse(source, filename).body
-        return compile(ast.Module([parsed_cells[cell][index]], []), filename, "exec")
+        statement = ast.Module([parsed_cells[cell][index]], [])
+        return compile(statement, filename, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
 
     while True:
         failed, errors = [], []
         for cell, index in program:
             try:
-                exec(compile_statement(cell, index), namespace)
+                # The value is None, unless the statement has `await`.
+                if coroutine := eval(compile_statement(cell, index), namespace):
+                    asyncio.run(coroutine)
             except BaseException as error:
                 failed.append((cell, index))
                 errors.append(error)

@@ -15,7 +15,7 @@ MAX_FILE_BYTES = 100_000_000  # for any one file that a student's code writes
 STANDARD_STREAMS = (0, 1, 2)  # the descriptors of input, output and errors
 
 
-def behave_like_a_notebook() -> None:
+def behave_like_a_notebook(as_student: bool) -> None:
     """Supply the built-ins that Jupyter would, but show nothing and never wait for input."""
 
     def do_nothing(*arguments: object, **keywords: object) -> None:
@@ -28,7 +28,8 @@ def behave_like_a_notebook() -> None:
     for descriptor in STANDARD_STREAMS:
         os.dup2(null, descriptor)
     warnings.simplefilter("ignore")
-    os.environ["CONDBERN_GRADING"] = "1"  # the checks then leave the time limit to the grader
+    # The checks then leave the time limit to the grader. With "1" they also allow deprecations.
+    os.environ["CONDBERN_GRADING"] = "check" if as_student else "1"
     vars(builtins).update(
         display=do_nothing, breakpoint=do_nothing, input=refuse_input, exit=sys.exit, quit=sys.exit
     )

@@ -27,6 +27,7 @@ class Job(TypedDict):
     test: NotRequired[str]  # bytecode, marshalled and in base 64
     token: NotRequired[str]  # random text that a reply must repeat for a pass to count
     hidden: bool  # whether the test is secret
+    as_student: bool  # whether a deprecation fails, as it does in a student's own check
     sources: dict[str, str]  # the code of each cell, by its name
     given: list[StatementAddress]  # the book's code, which the test may use
     program: list[StatementAddress]  # the student's code
