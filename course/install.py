@@ -29,7 +29,7 @@ REPAIRING = "repairing"
 # uv compiles nothing, and the grader's sandbox cannot keep what it compiles. Importing these once
 # takes a fraction of the time that compiling everything would.
 FIRST_IMPORTS = (
-    "import ipywidgets, jupytext, matplotlib.pyplot, nbgrader.preprocessors, scipy.stats"
+    "import ipywidgets, jupytext, matplotlib.pyplot, nbgrader.preprocessors, pandas, scipy.stats"
 )
 
 
