@@ -1,6 +1,6 @@
 # These three names appear on the first page, the handouts, the slides, the feedback and the PDF.
-# Keep the quotes. Inside them, write an apostrophe twice, as in 'Dr O''Brien'.
-title: 'Conditioning, Sampling and Coupling'
+# Put your own in single quotes. Inside those, write an apostrophe twice, as in 'Dr O''Brien'.
+title: Conditioning, Sampling and Coupling
 course_name: ''
 instructor: ''
 
@@ -42,8 +42,8 @@ sphinx:
     - sphinx_proof
     - sphinx-mathjax-offline
   config:
-    # Chapters that are not part of your course, such as [7, 11]. Leave them in _toc.yml.
-    omitted_chapters: []
+    # To leave chapters out of your course, keep them in _toc.yml, and remove the # below.
+    # omitted_chapters: [7, 11]
     # These two buttons need a public repository, where anyone can read the solutions, and a
     # baseurl of the form https://OWNER.github.io/NAME/.
     colab_and_binder: false

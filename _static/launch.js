@@ -10,7 +10,7 @@
   // This matches the line of the set-up cell that is left empty for the site's address.
   const EMPTY_ADDRESS = /^( +book = )""$/m;
   // This matches a Markdown link to another notebook. It captures the words, the page and the fragment.
-  const NOTEBOOK_LINK = /\[((?:[^[\]]|\[[^[\]]*\])*)\]\(\.\.\/([\w/-]+)\.ipynb(#[^)\s]*)?(?: "[^"]*")?\)/g;
+  const NOTEBOOK_LINK = /\[((?:[^[\]]|\[[^[\]]*\])*)\]\((?:\.\.\/)*([\w%/.~-]+)\.ipynb(#[^)\s]*)?(?: "[^"]*")?\)/g;
   // These words of a set's note on its solutions need the site's address: see course/notebooks/solutions.py.
   const SET_PAGE = /^(\*\*Solutions\.\*\* .* on )(this set's page)/;
 

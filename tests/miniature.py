@@ -147,7 +147,7 @@ def make_book(root, *, address=""):
     config = yaml.safe_load((ROOT / "_config.yml").read_bytes())
     config["html"]["baseurl"] = address
     config["bibtex_bibfiles"] = ["chapters/references.bib"]
-    for setting in ("withheld_sets", "colab_and_binder"):
+    for setting in ("withheld_sets", "omitted_chapters", "colab_and_binder"):
         config["sphinx"]["config"].pop(setting, None)
     files = {
         "_config.yml": yaml.safe_dump(config),

@@ -4,19 +4,19 @@ This reads the sources alone, so that a notebook can be made without building th
 `references.py` looks labels up in the result. The tests compare its numbers with Sphinx's.
 """
 
+import posixpath
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import unquote
+from urllib.parse import unquote, urlsplit
 
 from markdown_it.tree import SyntaxTreeNode
 from myst_parser.mdit_to_docutils.base import default_slugify
 from nbformat import NotebookNode
-from sphinx_external_toc.parsing import parse_toc_yaml
 
 from course.book import syntax
+from course.book.contents import read_contents, without_suffix
 from course.book.exercise_page import page_source
 from course.book.sets import read_set, refuse_if_private
 from course.project import CourseError
@@ -50,6 +50,8 @@ class Outline:
     headings: dict[tuple[str, str], str] = field(default_factory=dict)
     # Whatever follows # in any link of the book.
     linked_fragments: set[str] = field(default_factory=set)
+    # The pages that any link leads to, whether they exist or not.
+    linked_pages: set[str] = field(default_factory=set)
     # The page that lists the references.
     bibliography: str = ""
     # Pages that only Sphinx can write, such as the API reference.
@@ -72,11 +74,15 @@ def figure_of(cell: NotebookNode) -> dict[str, str]:
 
 
 def read_outline(root: Path) -> Outline:
-    """Read every page that `_toc.yml` lists. Each counter starts again with each chapter."""
+    """Read every page that `_toc.yml` lists. Each counter starts again with each chapter.
+
+    An omitted page is read too, so that a reference to it keeps its words. It has counters of its
+    own, since Sphinx counts nothing on it.
+    """
     outline = Outline()
-    counts: Counter[tuple[str, str]] = Counter()
-    for page, chapter in _pages(root):
-        path = root / f"{page}.md"
+    counts: Counter[tuple[str, str, bool]] = Counter()
+    for page, entry in read_contents(root).items():
+        path, chapter = entry.path, entry.chapter
         if not path.exists():
             continue
         if page.startswith("exercises/"):
@@ -84,8 +90,8 @@ def read_outline(root: Path) -> Outline:
         outline.chapters[page] = chapter
         for item in _scan_page(path, page, outline):
             counter = item.kind if item.kind in OWN_COUNTERS else SHARED_COUNTER
-            counts[chapter, counter] += 1
-            count = counts[chapter, counter]
+            counts[chapter, counter, entry.is_omitted] += 1
+            count = counts[chapter, counter, entry.is_omitted]
             number = f"{chapter}.{count}" if chapter else str(count)
             target = Target(page, _name(item.kind, number), number)
             outline.numbered[page, item.label or item.content] = target
@@ -102,27 +108,16 @@ def _name(kind: str, number: str) -> str:
     return f"{kind.title()} {number}"
 
 
-def _pages(root: Path) -> Iterator[tuple[str, str]]:
-    """Yield each page in reading order, with the number of its chapter or else ""."""
-    if not (root / "_toc.yml").exists():
-        return
-    toc = parse_toc_yaml(root / "_toc.yml")
-
-    def with_subpages(page: str) -> Iterator[str]:
-        yield page
-        for child in toc[page].child_files():
-            yield from with_subpages(child)
-
-    yield toc.root.docname, ""
-    chapters_seen = 0
-    for part in toc.root.subtrees:
-        for first_page in part.files():
-            chapter = ""
-            if part.numbered:
-                chapters_seen += 1
-                chapter = str(chapters_seen)
-            for page in with_subpages(first_page):
-                yield page, chapter
+def linked_page(page: str, address: str) -> str:
+    """Return the name of the page that a link on this page leads to, if it leads to one."""
+    parts = urlsplit(address)
+    path = unquote(parts.path)
+    if parts.scheme or parts.netloc:
+        return ""
+    if not path:
+        return page
+    folder = "" if path.startswith("/") else posixpath.dirname(page)
+    return without_suffix(posixpath.normpath(posixpath.join(folder, path.lstrip("/"))))
 
 
 def _cells(path: Path) -> list[NotebookNode]:
@@ -154,6 +149,7 @@ def _scan_page(path: Path, page: str, outline: Outline) -> list[_NumberedItem]:
             elif node.type == "link":
                 fragment = str(node.attrs["href"]).partition("#")[2]
                 outline.linked_fragments.add(unquote(fragment))
+                outline.linked_pages.add(linked_page(page, str(node.attrs["href"])))
             elif node.type == "math_block_label":
                 items.append(_NumberedItem("math", node.info, node.content))
             elif directive := syntax.directive(node):

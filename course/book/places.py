@@ -5,6 +5,7 @@ student's feedback and the report on the class all name that place in the same w
 """
 
 from dataclasses import dataclass
+from urllib.parse import quote
 
 from docutils.nodes import make_id
 
@@ -49,7 +50,7 @@ def place_of(book: Book, label: str) -> Place | None:
         words = f"Chapter {chapter}, “{title}”" if chapter else f"“{title}”"
     else:
         words = f"“{target.name}” in " + (f"chapter {chapter}" if chapter else f"“{title}”")
-    path = f"{target.page}.html#{anchor}"
+    path = f"{quote(target.page)}.html#{anchor}"
     return Place(words, path, book.address + path if book.address else "")
 
 

@@ -3,11 +3,10 @@
 `notebooks/markdown.py` calls this for each paragraph. The targets come from `outline.py`.
 """
 
-import posixpath
 import re
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from docutils.nodes import make_id
 from sphinx.util.nodes import split_explicit_title
@@ -15,7 +14,7 @@ from sphinxcontrib.bibtex.citation_target import parse_citation_targets
 
 from course.book import syntax
 from course.book.citations import authors_and_year
-from course.book.outline import Target
+from course.book.outline import Target, linked_page
 from course.book.sources import Book
 
 # The start of an exercise's heading, such as "Exercise 8.4" or "Step 3".
@@ -31,7 +30,9 @@ class References:
     """
 
     def __init__(self, book: Book, page: Path, *, link_notebooks: bool) -> None:
-        self.page = f"{page.parent.name}/{page.stem}"
+        self.contents = book.contents
+        names = (name for name, entry in book.contents.items() if entry.path.resolve() == page)
+        self.page = next(names, f"{page.parent.name}/{page.stem}")
         self.link_notebooks = link_notebooks
         self.outline = book.outline
         self.address = book.address
@@ -56,11 +57,15 @@ class References:
         # A student's notebook has no anchors on its exercises.
         if page == self.page and anchor and not page.startswith("exercises/"):
             return f"[{words}]({fragment})"
-        if page in self.outline.titles:
-            if self.address:
-                return f"[{words}]({self.address}{page}.html{fragment})"
-            if self.link_notebooks and page not in self.outline.site_only:
-                return f"[{words}](../{page}.ipynb{fragment})"
+        if page not in self.outline.titles:
+            return words
+        has_notebook = page not in self.outline.site_only
+        if self.contents[page].is_omitted:
+            fragment, has_notebook = "", not self.contents[page].is_set
+        if self.address:
+            return f"[{words}]({self.address}{quote(page)}.html{fragment})"
+        if self.link_notebooks and has_notebook:
+            return f"[{words}]({'../' * self.page.count('/')}{quote(page)}.ipynb{fragment})"
         return words
 
     def _role(self, name: str, content: str) -> str:
@@ -93,15 +98,12 @@ class References:
     def _link(self, words: str, href: str) -> str:
         parts = urlsplit(href)
         path, fragment = unquote(parts.path), unquote(parts.fragment)
-        if parts.scheme or parts.netloc or path.endswith(".ipynb"):
+        page = linked_page(self.page, href)
+        if not page or (path.endswith(".ipynb") and page not in self.contents):
             return f"[{words}]({href.replace('(', '%28').replace(')', '%29')})"
         label = path or fragment
         if label in self.outline.labels:
             return self._link_to_label(words, label)
-        page = self.page
-        if path:
-            folder = "" if path.startswith("/") else posixpath.dirname(self.page)
-            page = posixpath.normpath(posixpath.join(folder, path.lstrip("/"))).removesuffix(".md")
         if heading := self.outline.headings.get((page, fragment)):
             return self.link_to(words or heading, page, make_id(heading))
         return self.link_to(words or self.outline.titles.get(page, path), page, fragment)

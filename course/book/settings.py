@@ -34,7 +34,9 @@ class CourseNames:
 
     @property
     def line(self) -> str:
-        """All the names in one line."""
+        """All the names in one line, or "" while the book has only its original title."""
+        if self == CourseNames():
+            return ""
         return " · ".join(name for name in (self.title, self.byline) if name)
 
 

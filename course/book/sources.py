@@ -7,10 +7,11 @@ from pathlib import Path
 from pybtex.database import Entry
 
 from course.book.citations import read_entries
+from course.book.contents import Page, read_contents
 from course.book.exercises import ExerciseSet
 from course.book.outline import Outline, read_outline
 from course.book.sets import find_set, read_set
-from course.book.settings import site_address
+from course.book.settings import CourseNames, course_names, site_address
 from course.project import ROOT
 
 
@@ -30,6 +31,14 @@ class Book:
     def address(self) -> str:
         """The site's address, ending in a slash, or "" while it has none."""
         return site_address(self.root)
+
+    @functools.cached_property
+    def names(self) -> CourseNames:
+        return course_names(self.root)
+
+    @functools.cached_property
+    def contents(self) -> dict[str, Page]:
+        return read_contents(self.root)
 
     @functools.cached_property
     def outline(self) -> Outline:

@@ -23,6 +23,7 @@ from myst_parser.parsers.directives import parse_directive_text
 from myst_parser.parsers.mdit import create_md_parser
 from nbformat import NotebookNode
 
+from course.book.own_pages import tidy_markdown, tidy_notebook
 from course.project import CourseError
 
 EXTENSIONS = {"attrs_block", "colon_fence", "dollarmath"}
@@ -63,9 +64,14 @@ def parse_page(source: str) -> NotebookNode:
 
 
 def read_page(path: Path) -> NotebookNode:
-    """Return the cells of the page in this file, as a notebook."""
+    """Return the cells of the page in this `.md` or `.ipynb` file, as a notebook."""
     try:
-        return parse_page(path.read_text(encoding="utf-8-sig"))
+        text = path.read_text(encoding="utf-8-sig")
+        if path.suffix == ".ipynb":
+            return tidy_notebook(text, path)
+        return parse_page(tidy_markdown(text, path))
+    except CourseError:
+        raise
     except Exception as error:  # jupytext's parsing errors share no base class
         raise CourseError(f"cannot read {path.name} as a MyST page in UTF-8: {error}") from error
 

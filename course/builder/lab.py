@@ -14,6 +14,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from condbern.teaching.sliders import STATIC_VARIABLE
+from course.book.contents_mistakes import refuse_mistakes_in_contents
 from course.book.homework import withheld_numbers
 from course.book.leaks import Secrets
 from course.book.sets import all_set_paths
@@ -24,7 +25,7 @@ from course.live.lite import BOOK_EXTENSION
 from course.notebooks import solutions
 from course.notebooks.cells import file_content
 from course.notebooks.contents import CONTENTS
-from course.notebooks.pages import notebooks_with_solutions
+from course.notebooks.pages import files_beside_notebooks, notebooks_with_solutions
 from course.notebooks.wheel import build_wheel
 from course.project import LOOPBACK, ROOT
 
@@ -43,6 +44,7 @@ def refresh_notebooks(root: Path = ROOT) -> list[str]:
     """Write or update each notebook that the reader has not edited. Return the names of all."""
     folder = root / FOLDER
     book = Book(root, withheld_numbers(Book(root), sphinx_setting(root, "withheld_sets")))
+    refuse_mistakes_in_contents(book)
     notebooks = notebooks_with_solutions(book)
     _refuse_leaks(book, notebooks)
     for name, notebook in notebooks.items():
@@ -55,11 +57,17 @@ def refresh_notebooks(root: Path = ROOT) -> list[str]:
             write_atomically(folder / name, file_content(notebook))
         elif is_outdated:
             print(f"Kept your {name}. Rename or delete it to get the book's latest version.")
-    for name in {solutions.solutions_path(path.stem) for path in all_set_paths(root)}:
+    stems = [path.stem for path in all_set_paths(root)]
+    for name in {*map(solutions.solutions_path, stems), *(f"exercises/{s}.ipynb" for s in stems)}:
         original, current = _original_and_current_digests(folder / name)
-        if name not in notebooks and current == original:  # it has been withheld since
+        if name not in notebooks and current == original:  # it has been withheld or omitted since
             remove(folder / name)
-    build_wheel(folder, root)  # for a kernel of another environment, whose first cell looks here
+    wheel = build_wheel(folder, root)  # for another environment, whose first cell looks here
+    for name, source in files_beside_notebooks(book, wheel).items():
+        copy = folder / name
+        # A copy that is newer than the book's may hold the reader's edits.
+        if not copy.exists() or copy.stat().st_mtime < source.stat().st_mtime:
+            write_atomically(copy, source.read_bytes())
     write_atomically(folder / ".gitignore", "*\n")
     return list(notebooks)
 

@@ -15,6 +15,7 @@ from pathlib import Path
 from course.book.due_dates import read_due
 from course.book.homework import Homework, choose, refuse_broken_chains
 from course.book.leaks import Secrets
+from course.book.omissions import refuse_omitted_exercises
 from course.book.sources import Book
 from course.commands import announcement
 from course.grading.releases import keep_assigned
@@ -79,6 +80,7 @@ def _run_for_paper(homework: Homework, arguments: argparse.Namespace) -> None:
 
 def assign_paper(paper: Paper, out: Path, *, overwrite: bool = False) -> list[Path]:
     """Write the paper and its solutions, and return their paths. It refuses as `assign` does."""
+    refuse_omitted_exercises(paper.homework)
     question_path = out / "student" / f"{paper.name}.html"
     files = {
         question_path: question_page(paper).encode(),
@@ -100,6 +102,7 @@ def assign(
     Nothing is written if the handout holds a secret or a model answer fails. Nor is anything
     written if a notebook is already there with other contents, unless `overwrite`.
     """
+    refuse_omitted_exercises(homework)
     refuse_broken_chains(homework)
     if nbgrader and _is_lab(homework):
         raise CourseError("a lab has no points, so --nbgrader has nothing to grade")

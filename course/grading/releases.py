@@ -22,6 +22,7 @@ from pathlib import Path
 import condbern
 from course.book.exercises import ExerciseSet
 from course.book.homework import Homework, whole_set
+from course.book.names import NAMES_LINE
 from course.book.sets import all_set_paths, is_private
 from course.book.sources import Book
 from course.files import write_atomically
@@ -90,8 +91,11 @@ def cells_of(homework: Homework) -> SetCells:
 
 
 def without_links(kind: str, source: str) -> str:
-    """Keep only the words of a text cell's links, which depend on where the notebook came from."""
-    return source if kind == "code" else LINK.sub(r"\1", source)
+    """Keep only the words of a text cell's links, which depend on where the notebook came from.
+
+    The line with the course's names goes too, since they may have changed.
+    """
+    return source if kind == "code" else LINK.sub(r"\1", NAMES_LINE.sub("", source))
 
 
 def _cells_now(book: Book, set_path: Path) -> SetCells:

@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
-from sphinx.errors import ExtensionError
 from sphinx.util.display import progress_message
 
+from course.book.build_errors import stopping_the_build
 from course.live.answer_boxes import AnswerBoxes, HandIn
 from course.live.runtime import runtime_sources, short_hash, write_runtime
-from course.project import CourseError
 
 SCRIPTS = Path(__file__).with_name("scripts")
 
@@ -32,10 +31,8 @@ def choose_folder(app: Sphinx) -> None:
     """Arrange for every page to name the folder, and for the build to write it."""
     if app.builder.name != "html":
         return
-    try:
+    with stopping_the_build():
         name = folder_name(app.srcdir)
-    except CourseError as error:
-        raise ExtensionError(str(error)) from None
 
     def name_in_page(_app: Sphinx, _page: str, _template: str, context: Any, _tree: Any) -> None:
         tag = f'<meta name="live-folder" content="{name}">\n'  # _static/live.js reads it
@@ -50,14 +47,11 @@ def publish_live(app: Sphinx, failure: Exception | None, *, name: str) -> None:
     if failure:
         return
     out = app.outdir / name
-    try:
-        with progress_message("writing the editors and their Python"):
-            for earlier in app.outdir.glob("live-*/runtime.json"):
-                shutil.rmtree(earlier.parent)
-            shutil.copytree(SCRIPTS, out, dirs_exist_ok=True)
-            write_runtime(app.srcdir, out)
-    except CourseError as error:
-        raise ExtensionError(str(error)) from None
+    with stopping_the_build(), progress_message("writing the editors and their Python"):
+        for earlier in app.outdir.glob("live-*/runtime.json"):
+            shutil.rmtree(earlier.parent)
+        shutil.copytree(SCRIPTS, out, dirs_exist_ok=True)
+        write_runtime(app.srcdir, out)
 
 
 def setup(app: Sphinx) -> None:

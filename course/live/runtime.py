@@ -15,6 +15,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from course.book.contents import read_contents
+from course.book.page_files import files_of_pages
+from course.live.kernel.folders import PAGE_FILES
 from course.live.pyodide_release import CORE_FILES, LOCK_FILE, OFFICIAL_ADDRESS, pyodide_files
 from course.notebooks.wheel import build_wheel
 from course.project import ROOT, CourseError
@@ -89,7 +92,10 @@ def _size(files: Iterable[Path]) -> int:
 
 
 def write_book_archive(root: Path, target: Path) -> None:
-    """Write a zip of `condbern`, and of the few modules of `course` that run in the browser."""
+    """Write a zip of `condbern`, and of the few modules of `course` that run in the browser.
+
+    It also holds any files that an instructor's own chapters read.
+    """
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copyfile(build_wheel(Path(scratch), root), target)
     with zipfile.ZipFile(target, "a") as archive:
@@ -99,6 +105,9 @@ def write_book_archive(root: Path, target: Path) -> None:
             for path in sorted((ROOT / "course").glob(pattern)):
                 entry = zipfile.ZipInfo(path.relative_to(ROOT).as_posix())
                 archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
+        for name, path in files_of_pages(read_contents(root).values(), root).items():
+            entry = zipfile.ZipInfo(f"{PAGE_FILES}/{name}")
+            archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
 
 
 def _reduced_pyodide(release: Path, packages: list[str], cache: Path) -> Path:

@@ -57,11 +57,15 @@ class StoredExercise:
 
 @dataclass(frozen=True)
 class StoredHomework:
-    """A homework. Its attributes mean the same as those of `Homework`."""
+    """A homework. Its attributes mean the same as those of `Homework`.
+
+    `names` is the course's names as one line of plain text, or "".
+    """
 
     title: str
     choice: str
     exercises: list[StoredExercise]
+    names: str = ""
 
     @property
     def written(self) -> list[StoredExercise]:
@@ -75,7 +79,7 @@ class StoredHomework:
     def from_book(cls, homework: Homework) -> "StoredHomework":
         """Copy from the book all that the marking page and the reports need."""
         exercises = [_stored_exercise(homework, exercise) for exercise in homework.exercises]
-        return cls(homework.title, homework.choice, exercises)
+        return cls(homework.title, homework.choice, exercises, homework.book.names.line)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "StoredHomework":
@@ -84,7 +88,7 @@ class StoredHomework:
             StoredExercise(**fields | {"items": [StoredItem(**item) for item in fields["items"]]})
             for fields in stored["exercises"]
         ]
-        return cls(stored["title"], stored["choice"], exercises)
+        return cls(stored["title"], stored["choice"], exercises, stored.get("names", ""))
 
 
 def _stored_exercise(homework: Homework, exercise: Exercise) -> StoredExercise:

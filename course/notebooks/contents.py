@@ -2,11 +2,13 @@
 
 # mypy: allow-untyped-calls
 from collections.abc import Collection
+from urllib.parse import quote
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from course.book.settings import read_config
+from course.book.names import as_markdown, credit
+from course.book.omissions import NOT_IN_COURSE
 from course.book.sources import Book
 from course.notebooks.cells import KERNEL_METADATA
 from course.notebooks.solutions import solutions_path
@@ -29,10 +31,12 @@ def contents_notebook(book: Book, notebooks: Collection[str]) -> NotebookNode:
     unnumbered = [page for page in pages if page not in numbered]
     named_sets = [page for page in unnumbered if page.startswith("exercises/")]
     opening = pages[: pages.index(numbered[0])] if numbered else []
-    closing = [page for page in unnumbered if page not in opening + named_sets]
+    others = [page for page in unnumbered if page not in opening + named_sets]
+    lessons = [page for page in others if book.contents[page].is_lesson]
+    closing = [page for page in others if page not in lessons]
 
     def link(page: str, words: str = "") -> str:
-        return f"[{words or outline.titles[page]}]({page}.ipynb)"
+        return f"[{words or outline.titles[page]}]({quote(page)}.ipynb)"
 
     def solutions_link(page: str) -> list[str]:
         path = solutions_path(page.removeprefix("exercises/"))
@@ -43,18 +47,22 @@ def contents_notebook(book: Book, notebooks: Collection[str]) -> NotebookNode:
         links = chapters.setdefault(outline.chapters[page], [])
         if page.startswith("exercises/"):
             links += [link(page, "exercises"), *solutions_link(page)]
+        elif book.contents[page].is_omitted:
+            links.append(f"{outline.titles[page]} ({NOT_IN_COURSE})")
         else:
             links.append(f"**{link(page)}**")
     sections = {
         "Before you start": " · ".join(map(link, opening)),
         "Chapters": "\n".join(f"{n}. {' · '.join(links)}" for n, links in chapters.items()),
+        "More chapters": " · ".join(map(link, lessons)),
         "Labs, projects and exams": "\n".join(
             f"- {' · '.join([link(page), *solutions_link(page)])}" for page in named_sets
         ),
         "Reference": " · ".join(map(link, closing)),
     }
-    texts = [f"# {read_config(book.root).get('title', 'Contents')}\n\n{ADVICE}"]
+    texts = [f"# {as_markdown(book.names.title)}", as_markdown(book.names.byline), ADVICE]
     texts += [f"### {title}\n\n{body}" for title, body in sections.items() if body]
-    cells = [new_markdown_cell("\n\n".join(texts), id="contents")]
+    texts.append(credit(book.root))
+    cells = [new_markdown_cell("\n\n".join(filter(None, texts)), id="contents")]
     notebook: NotebookNode = new_notebook(cells=cells, metadata=KERNEL_METADATA)
     return notebook

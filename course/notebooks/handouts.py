@@ -13,8 +13,10 @@ from nbgrader.preprocessors import ComputeChecksums, LockCells
 
 from course.book.exercises import Exercise
 from course.book.homework import Homework
+from course.book.names import with_names
 from course.book.places import place_of
 from course.book.schemes import Scheme
+from course.book.settings import CourseNames
 from course.notebooks.cells import KERNEL_METADATA, first_code_index, literal, plain_code
 from course.notebooks.clashes import restoring_code
 from course.notebooks.markdown import Converter, folded
@@ -67,6 +69,7 @@ def assemble(
             cells += _question_cells(exercise, converter)
             check = restore + exercise.code.get("check", "")
             cells += answer_cells(exercise, check, converter)
+    _add_names(cells, homework.book.names)
     setup = _identified(setup_cell(homework.book), "setup")
     cells.insert(first_code_index(cells), setup)
 
@@ -160,6 +163,15 @@ def _title_cell(homework: Homework) -> NotebookNode:
         )
     cell: NotebookNode = new_markdown_cell("\n\n".join(paragraphs))
     return cell
+
+
+def _add_names(cells: list[NotebookNode], names: CourseNames) -> None:
+    """Put the course's names under the title, or in a cell of their own if a set has no title."""
+    if not names.line:
+        return
+    if cells[0].cell_type != "markdown" or not cells[0].id.startswith("preamble_"):
+        cells.insert(0, _identified(new_markdown_cell(""), "preamble_names"))
+    cells[0].source = with_names(cells[0].source, names)
 
 
 def _question_cells(exercise: Exercise, converter: Converter) -> Iterator[NotebookNode]:

@@ -8,6 +8,7 @@ closed notebook opens the top. It does wait for a cell, which a link names by `#
 # mypy: allow-untyped-calls
 import functools
 import re
+from urllib.parse import unquote
 
 from nbformat import NotebookNode
 from nbgrader.preprocessors import ComputeChecksums
@@ -17,7 +18,9 @@ from course.notebooks.handouts import cell_id
 from course.notebooks.markdown import ANCHOR
 
 # The address in a link to an anchor of another notebook.
-NOTEBOOK_LINK = re.compile(r"\]\(\.\./(?P<page>[^()\s#]+)\.ipynb#(?P<anchor>[^()\s=]+)\)")
+NOTEBOOK_LINK = re.compile(
+    r"\]\((?P<up>(?:\.\./)*)(?P<page>[^()\s#]+)\.ipynb#(?P<anchor>[^()\s=]+)\)"
+)
 HEADING = re.compile(r"^#+ (.+)", re.MULTILINE)
 
 
@@ -30,11 +33,11 @@ def point_links_at_cells(book: Book, notebooks: dict[str, NotebookNode]) -> None
     }
 
     def link_to_cell(link: re.Match[str], *, with_title: bool) -> str:
-        cell = targets.get((link["page"], link["anchor"]))
+        cell = targets.get((unquote(link["page"]), link["anchor"]))
         if cell is None:
             return link[0]
         title = _title_of_section(cell) if with_title else ""
-        return f"](../{link['page']}.ipynb#cell-id={cell.id}{title})"
+        return f"]({link['up']}{link['page']}.ipynb#cell-id={cell.id}{title})"
 
     for name, notebook in notebooks.items():
         # The grader compares a handout's text with its own copy, and expects no titles in links.
@@ -52,13 +55,14 @@ def keep_links_off_the_site(book: Book, notebooks: dict[str, NotebookNode]) -> N
         return
     site_link = re.compile(rf"\]\({re.escape(book.address)}([^()\s#]+)\.html")
 
-    def to_notebook(link: re.Match[str]) -> str:
+    def to_notebook(link: re.Match[str], up: str) -> str:
         name = f"{link[1]}.ipynb"
-        return f"](../{name}" if name in notebooks else link[0]
+        return f"]({up}{name}" if unquote(name) in notebooks else link[0]
 
-    for notebook in notebooks.values():
+    for path, notebook in notebooks.items():
+        replacement = functools.partial(to_notebook, up="../" * path.count("/"))
         for cell in _text_cells(notebook):
-            cell.source = site_link.sub(to_notebook, cell.source)
+            cell.source = site_link.sub(replacement, cell.source)
 
 
 def _text_cells(notebook: NotebookNode) -> list[NotebookNode]:

@@ -143,6 +143,14 @@ class Converter:
 
     def _directive(self, directive: syntax.Directive) -> str:
         match directive.name:
+            case "image" | "figure" if self._is_own_page():
+                alt = directive.options.get("alt", "")
+                picture = f"![{alt}](<{directive.argument}>)"
+                name = self.name_of(directive.label or directive.body)
+                caption = (
+                    _starting_with(f"**{name}**", self.convert(directive.body)) if name else ""
+                )
+                return _paragraphs(anchor(directive.label), picture, caption)
             case name if name in SITE_ONLY:
                 return ""
             case "math":
@@ -164,6 +172,11 @@ class Converter:
                 links = [self.references.link_to(title, page) for page, title in titles]
                 return "\n".join(f"- {link}" for link in links)
         return self._box(directive)
+
+    def _is_own_page(self) -> bool:
+        """Return whether an instructor added the page. Our own pictures only show the site."""
+        page = self.book.contents.get(self.references.page)
+        return page is not None and page.is_own
 
     def _box(self, directive: syntax.Directive) -> str:
         """Convert a directive that has a title and a body of MyST, such as a theorem."""

@@ -5,7 +5,10 @@ those of the solutions.
 """
 
 # mypy: allow-untyped-calls
+import os
+import posixpath
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -13,9 +16,13 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from course.book.citations import reference_list
+from course.book.contents import Page
 from course.book.exercises import ExerciseSet
 from course.book.homework import whole_set
+from course.book.names import TITLE, landing_page
+from course.book.omissions import short_page
 from course.book.outline import figure_of
+from course.book.page_files import files_of_pages, files_read_by
 from course.book.sources import Book
 from course.book.syntax import blocks, read_page
 from course.notebooks import solutions
@@ -24,6 +31,7 @@ from course.notebooks.contents import CONTENTS, contents_notebook
 from course.notebooks.handouts import handout_notebook, published
 from course.notebooks.links import keep_links_off_the_site, point_links_at_cells
 from course.notebooks.markdown import ANCHOR, Converter, anchor, folded
+from course.notebooks.pictures import with_pictures_inside
 from course.notebooks.setup_cell import setup_cell
 from course.notebooks.wheel import build_wheel
 
@@ -60,7 +68,7 @@ def _published_sets(book: Book) -> dict[str, ExerciseSet]:
     return {
         f"{page}.ipynb": book.exercise_set(page.removeprefix("exercises/"))
         for page in book.outline.titles
-        if page.startswith("exercises/")
+        if book.contents[page].is_set and not book.contents[page].is_omitted
     }
 
 
@@ -69,17 +77,31 @@ def _notebook_of_each_page(book: Book) -> dict[str, NotebookNode]:
         name: handout_notebook(whole_set(book, exercise_set), link_notebooks=True)
         for name, exercise_set in _published_sets(book).items()
     }
-    for page in book.outline.titles:
-        if not page.startswith("exercises/") and page not in book.outline.site_only:
-            notebooks[f"{page}.ipynb"] = chapter_notebook(book, book.root / f"{page}.md")
+    for name in book.outline.titles:
+        page = book.contents[name]
+        if not page.is_set and name not in book.outline.site_only:
+            notebooks[f"{name}.ipynb"] = chapter_notebook(book, page.path)
     return notebooks
 
 
 def write_notebooks(book: Book, folder: Path) -> None:
     """Fill an empty folder with the notebooks, and the wheel that their first cell looks for."""
-    build_wheel(folder, book.root)
+    wheel = build_wheel(folder, book.root)
     for name, notebook in plain_notebooks(book).items():
         write_notebook(notebook, folder / name)
+    for name, source in files_beside_notebooks(book, wheel).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, folder / name)
+
+
+def files_beside_notebooks(book: Book, wheel: Path) -> dict[str, Path]:
+    """Return the files that the pages' code reads, by their paths in the folder of notebooks.
+
+    A first cell looks for the wheel only one folder up, so a deeper notebook gets a copy of it.
+    """
+    files = files_of_pages(book.contents.values(), book.root)
+    deep = [name for name in book.contents if name.count("/") > 1]
+    return files | {posixpath.join(posixpath.dirname(name), wheel.name): wheel for name in deep}
 
 
 def write_notebook(notebook: NotebookNode, path: Path) -> None:
@@ -98,8 +120,9 @@ def write_archive(folder: Path) -> None:
 def chapter_notebook(book: Book, page: Path) -> NotebookNode:
     """Return the notebook of a page that is not a set, ending with the works that it cites."""
     converter = Converter(book, page, link_notebooks=True)
+    listed = book.contents.get(converter.references.page)
     cells = []
-    for cell in published(read_page(page).cells):
+    for cell in published(_source_cells(book, listed) if listed else read_page(page).cells):
         if cell.cell_type == "code":
             cells += [plain_code(cell), new_markdown_cell(_caption(cell, converter))]
         elif NOTEBOOK_CODE in cell.metadata.get("tags", []):
@@ -107,14 +130,44 @@ def chapter_notebook(book: Book, page: Path) -> NotebookNode:
         elif cell.cell_type == "markdown":
             cells += map(new_markdown_cell, converter.split_at_anchors(cell.source))
     cells.append(new_markdown_cell(_references(converter)))
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            cell.source = with_pictures_inside(cell.source, page, book.root)
     cells = published(cells)  # without the captions and references that came out empty
 
     first_code = first_code_index(cells)
     if first_code < len(cells):
         cells.insert(first_code, setup_cell(book))
+        if listed and (note := _note_on_files(book, listed)):
+            cells.insert(first_code, new_markdown_cell(note))
     _give_ids(cells)
     notebook: NotebookNode = new_notebook(cells=cells, metadata=KERNEL_METADATA)
     return notebook
+
+
+def _source_cells(book: Book, page: Page) -> list[NotebookNode]:
+    if page.is_omitted:
+        return [new_markdown_cell(short_page(book, page))]
+    cells = list(read_page(page.path).cells)
+    if page.name == next(iter(book.contents)):
+        for cell in cells:
+            if cell.cell_type == "markdown" and TITLE.search(cell.source):
+                cell.source = landing_page(cell.source, book.names)
+                break
+    return cells
+
+
+def _note_on_files(book: Book, page: Page) -> str:
+    """Say which files the notebook reads, since one that is downloaded alone comes without them."""
+    paths = files_read_by(page, book.root)
+    names = [f"`{Path(os.path.relpath(path, page.path.parent)).as_posix()}`" for path in paths]
+    if not names:
+        return ""
+    archive = f"[{ARCHIVE}]({book.address}notebooks/{ARCHIVE})" if book.address else ARCHIVE
+    return (
+        f"This notebook reads {', '.join(names)}. If a file is not found, use the notebook in "
+        f"{archive}, which **Download all notebooks** on the book's site gives you."
+    )
 
 
 def _give_ids(cells: list[NotebookNode]) -> None:

@@ -106,6 +106,7 @@ def _page(paper: Paper, questions: list[_Question], *, is_solution: bool) -> str
             title, instructions = heading[1], instructions[heading.end() :]
     return TEMPLATES.get_template("paper.html").render(
         title=paper.title or title,
+        names=homework.book.names.line,
         time=paper.time,
         points=points_in_words(homework.maximum),
         instructions=_html(instructions),

@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx_proof.nodes import NODE_TYPES, proof_node
 
+from course.book.contents import read_contents
 from course.book.formulas import wider_forms
+from course.book.names import CSS_CLASS
 from course.pdf.printed_answers import ANSWERS_TITLE
 from course.pdf.raw_latex import command, insert_before, latex
 from course.pdf.tables import fit_table
@@ -66,8 +69,15 @@ class FinishForPrint(SphinxPostTransform):
     formats = ("latex",)
 
     def run(self, **kwargs: Any) -> None:
+        pages = read_contents(self.env.srcdir)
         for node in list(self.document.findall(nodes.Element)):
-            if type(node) in NODE_TYPES.values():
+            if CSS_CLASS in node["classes"]:
+                node.parent.remove(node)  # the title page has these names
+            elif isinstance(node, addnodes.start_of_file):
+                page = pages.get(node["docname"])
+                if page and page.is_top and page.is_lesson:
+                    node.insert(0, latex(rf"\chapternumber{{{page.chapter}}}"))
+            elif type(node) in NODE_TYPES.values():
                 insert_before(node, latex(r"\numberedbox"))
             elif isinstance(node, nodes.raw) and node.astext().endswith(r"\nopagebreak"):
                 node.insert(0, nodes.Text(r"\keeproom{8}"))  # a listing ignores that request

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from course.book.names import as_markdown
 from course.grading.results import Answer, Result
 from course.marks.scores import PartScore, Score, format_points
 from course.marks.stored_homework import StoredExercise, StoredHomework
@@ -38,6 +39,8 @@ def _opening(
     homework: StoredHomework, student: str, result: Result, score: Score, scaled: str
 ) -> Iterator[str]:
     yield f"# Feedback for {_literal(student)}"
+    if homework.names:
+        yield as_markdown(homework.names)
     source = f", from {_literal(result.file)}" if result.file else ""
     yield f"{_literal(homework.title.capitalize())}{source}."
     yield f"**Your score is {format_points(score.final)} of {homework.maximum}.**"

@@ -24,11 +24,14 @@ RIGHT_TO_LEFT = ("R", "AL")  # Unicode's classes for the letters of Hebrew, Arab
 
 def can_be_pdf(student: str, score: Score) -> bool:
     """Return whether the student's name, the scheme and the comments can be shown in the PDF."""
-    from matplotlib import font_manager
-
     entries = [score.penalty_entry, *(part.entry for _, part in score.parts)]
     items = [tick.text for entry in entries for tick in entry.ticks]
-    text = " ".join([student, *items, *(entry.comment for entry in entries)])
+    return _can_show(" ".join([student, *items, *(entry.comment for entry in entries)]))
+
+
+def _can_show(text: str) -> bool:
+    from matplotlib import font_manager
+
     in_font = font_manager.get_font(font_manager.findfont(FONT)).get_charmap()
     return all(
         ord(letter) in in_font and unicodedata.bidirectional(letter) not in RIGHT_TO_LEFT
@@ -59,6 +62,9 @@ def feedback_pdf(homework: StoredHomework, student: str, score: Score, scaled: s
 
 
 def _paragraphs(homework: StoredHomework, student: str, score: Score, scaled: str) -> Iterator[str]:
+    # A name that the font lacks is left out, since it must not cost a student their feedback.
+    if names := " · ".join(filter(_can_show, homework.names.split(" · "))):
+        yield f"{names}\n"
     yield f"Feedback for {student}"
     yield f"{homework.title.capitalize()}.\n"
     yield f"Your score is {format_points(score.final)} of {homework.maximum}."

@@ -14,11 +14,11 @@ from sphinx.application import Sphinx
 from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
-from sphinx.errors import ExtensionError
 from sphinx.util import logging
 from sphinx.util.display import progress_message
 
-from course.project import CourseError
+from course.book.build_errors import stopping_the_build
+from course.book.contents import omitted_pages
 from course.search.curated import CURATED_FILE
 from course.search.index_files import remove_index_files, write_catalogue, write_text_index
 from course.search.listings import Listings, by_letter
@@ -58,10 +58,8 @@ def list_index_in_contents(app: Sphinx, doctree: nodes.document) -> None:
 
 def check_subjects(_app: Sphinx, env: BuildEnvironment) -> None:
     """Report each mistake in the curated file. A warning fails the build."""
-    try:
+    with stopping_the_build():
         mistakes = SubjectIndex(env).mistakes
-    except CourseError as error:
-        raise ExtensionError(str(error)) from None
     for mistake in mistakes:
         logger.warning("%s: %s", CURATED_FILE.as_posix(), mistake)
 
@@ -93,7 +91,7 @@ class Collector:
         self, app: Sphinx, page: str, _template: str, context: dict[str, Any], doctree: object
     ) -> str | None:
         """Read a page that has a source. For one of ours, return the template to use."""
-        if doctree is not None:
+        if doctree is not None and page not in omitted_pages(app.srcdir):
             self.passages_by_page[page] = read_passages(page, context["body"])
         if page not in PAGES:
             return None
@@ -115,10 +113,8 @@ class Collector:
         with progress_message("making the search index"):
             passages = self.passages(app)
             write_catalogue(app.outdir, passages, SubjectIndex(app.env))
-            try:
+            with stopping_the_build():
                 write_text_index(app.outdir, passages)
-            except CourseError as error:
-                raise ExtensionError(str(error)) from None
 
 
 def setup(app: Sphinx) -> None:

@@ -14,9 +14,9 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx_proof.nodes import NODE_TYPES
 
+from course.book.contents import is_lesson
+
 GLOSSARY = "chapters/glossary"
-# On these pages, bold type marks a definition. On others it marks such things as a button's name.
-TEACHING_PAGE = re.compile(r"chapters/(\d|primer$)")
 # A sentence of the glossary that gives other names for its term.
 OTHER_NAMES = re.compile(r"Also called[^.]*$")
 
@@ -53,6 +53,7 @@ class GlossaryEntry:
 class Mentions:
     """What one page offers to the index. `places` has every anchor of the page."""
 
+    is_lesson: bool = False
     places: dict[str, Place] = field(default_factory=dict)
     definitions: list[tuple[str, Place]] = field(default_factory=list)
     headings: list[tuple[str, Place]] = field(default_factory=list)
@@ -70,7 +71,9 @@ def collect_mentions(app: Sphinx, doctree: nodes.document) -> None:
     """Note a page's mentions, and give each definition an anchor for the index to lead to."""
     page = app.env.docname
     found = mentions_by_page(app.env)[page] = Mentions()
-    definitions = list(_definitions(doctree)) if TEACHING_PAGE.match(page) else []
+    # In a lesson, bold type marks a definition. Elsewhere it marks such things as a button's name.
+    found.is_lesson = is_lesson(app.srcdir, page)
+    definitions = list(_definitions(doctree)) if found.is_lesson else []
     for term in definitions:
         _add_anchor(term, doctree)
 

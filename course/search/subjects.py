@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 
 from sphinx.environment import BuildEnvironment
 
+from course.book.contents import ORIGINAL_LESSONS, omitted_pages
 from course.search.curated import Curated, read_curated
-from course.search.mentions import TEACHING_PAGE, Mentions, Place, Result, mentions_by_page
+from course.search.mentions import Mentions, Place, Result, mentions_by_page
 
 OPENING = re.compile(r"^(?:(?:Further topic|Example|Exercise [\d.]+): )?(?:(?:the|an?) )?", re.I)
 # "Stationary" and "stationary law" are one subject.
@@ -62,9 +63,10 @@ class SubjectIndex:
         self.mistakes: list[str] = []
         self._env = env
         self._subjects: dict[str, Subject] = {}
+        present = env.found_docs - omitted_pages(env.srcdir)
         self._pages: dict[str, Mentions] = {
             page: found for page, found in sorted(mentions_by_page(env).items())
-            if page in env.found_docs
+            if page in present
         }  # fmt: skip
         # An earlier source gives the main place, and the spelling of the name.
         self._add_curated_subjects()
@@ -97,7 +99,10 @@ class SubjectIndex:
         """Return the page whose name starts like this, or None if this book leaves it out."""
         if not any(self._env.srcdir.glob(f"{start or '-'}*")):
             self.mistakes.append(f'no page has a name that starts with "{start}"')
-        return next((page for page in self._pages if page.startswith(start)), None)
+        # An instructor's chapter may start like one of ours, as `07-extra` does.
+        ours = [page for page in ORIGINAL_LESSONS if page.startswith(start)]
+        pages = ours if ours and ours[0] in self._env.found_docs else self._pages
+        return next((p for p in pages if p.startswith(start) and p in self._pages), None)
 
     def _curated_place(self, address: str) -> Place | None:
         start, _, anchor = address.partition("#")
@@ -166,7 +171,7 @@ class SubjectIndex:
 
     def _add_headings(self) -> None:
         for page, found in self._pages.items():
-            if TEACHING_PAGE.match(page) or page.startswith("exercises/"):
+            if found.is_lesson or page.startswith("exercises/"):
                 for title, place in found.headings:
                     if _key(title) in self._subjects:
                         self._add(title, [place])

@@ -9,6 +9,7 @@ from sphinx.util.typing import ExtensionMetadata
 
 # Listeners of the same event and priority are called in this order.
 EXTENSIONS = (
+    "site.adapting",
     "site.exercise_pages",
     "site.execution",
     "site.fresh_start",
@@ -30,6 +31,7 @@ EXTENSIONS = (
     "live.homework_page",
     "search.extension",
     "pdf.printing",
+    "pdf.title_page",
     "pdf.printed_answers",
     "pdf.index",
     "slides.extension",

@@ -28,10 +28,12 @@ from sphinx.util.display import status_iterator
 from traitlets.config import Config as KernelConfig
 
 from condbern.teaching.sliders import STATIC_VARIABLE
+from course.book.contents import read_contents
+from course.book.page_files import files_of_pages
 
 # A new version of one of these can change what a cell prints or draws.
 LIBRARIES = ("numpy", "scipy", "matplotlib", "pillow")
-NOT_READ_BY_CELLS = (".md", ".bib", ".R")
+NOT_READ_BY_CELLS = (".md", ".ipynb", ".bib", ".R")
 MAX_KERNELS = 8  # each has its own copy of the libraries in memory
 # Otherwise each kernel warns that its connection is in plain text.
 ENCRYPTED = KernelConfig({"KernelManager": {"transport_encryption": "auto"}})
@@ -41,12 +43,14 @@ logger = logging.getLogger(__name__)
 def fingerprint(root: Path) -> str:
     """Return a digest of all that a cell's output can depend on, except the pages themselves."""
     digest = hashlib.sha256(repr([sys.version, *map(metadata.version, LIBRARIES)]).encode())
-    for folder in ("condbern", "chapters", "exercises"):
-        for path in sorted((root / folder).rglob("*")):
-            parts = path.relative_to(root).parts
-            is_hidden = any(part.startswith((".", "__pycache__")) for part in parts)
-            if path.is_file() and not is_hidden and path.suffix not in NOT_READ_BY_CELLS:
-                digest.update(repr(parts).encode() + hashlib.sha256(path.read_bytes()).digest())
+    folders = ("condbern", "chapters", "exercises")
+    paths = {path for folder in folders for path in (root / folder).rglob("*")}
+    paths.update(files_of_pages(read_contents(root).values(), root).values())
+    for path in sorted(paths):
+        parts = path.relative_to(root).parts
+        is_hidden = any(part.startswith((".", "__pycache__")) for part in parts)
+        if path.is_file() and not is_hidden and path.suffix not in NOT_READ_BY_CELLS:
+            digest.update(repr(parts).encode() + hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()[:16]
 
 
@@ -96,7 +100,7 @@ def execute_pages(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> No
             for run in status_iterator(
                 ended, "running pages... ", length=len(runs), stringify_func=runs.__getitem__
             ):
-                _cache_outputs(cache, runs[run], run)
+                _cache_outputs(cache, runs[run], run, _advice(Path(env.doc2path(runs[run]))))
         finally:  # after a failure or Ctrl-C, start no more
             pool.shutdown(cancel_futures=True)
 
@@ -105,7 +109,7 @@ def _uncached_notebooks(app: Sphinx, cache: Any, docnames: list[str]) -> dict[st
     notebooks = {}
     for docname in docnames:
         notebook = _read_notebook(app, docname)
-        if notebook is None:
+        if notebook is None or _keeps_its_outputs(app, docname, notebook):
             continue
         try:
             cache.match_cache_notebook(notebook)
@@ -114,14 +118,30 @@ def _uncached_notebooks(app: Sphinx, cache: Any, docnames: list[str]) -> dict[st
     return notebooks
 
 
+def _keeps_its_outputs(app: Sphinx, docname: str, notebook: NotebookNode) -> bool:
+    """Return whether one of MyST-NB's two settings says that this page is not to be run."""
+    path = Path(app.env.doc2path(docname))
+    is_excluded = any(map(path.match, app.config.nb_execution_excludepatterns))
+    return is_excluded or notebook.metadata.get("mystnb", {}).get("execution_mode") == "off"
+
+
 def _slider_count(notebook: NotebookNode) -> int:
     return sum(cell.source.count("explore(") for cell in notebook.cells if cell.cell_type == "code")
 
 
-def _cache_outputs(cache: Any, docname: str, run: Future[Any]) -> None:
+def _advice(page: Path) -> str:
+    if page.suffix != ".ipynb":
+        return ""
+    return (
+        "To show the outputs that are saved in the notebook, and not run it, write "
+        f"`exclude_patterns: ['{page.name}']` under `execute:` in _config.yml."
+    )
+
+
+def _cache_outputs(cache: Any, docname: str, run: Future[Any], advice: str) -> None:
     error = run.exception() or run.result().err
     if error:
-        raise ExtensionError(f"a cell in {docname} failed:\n{error}")
+        raise ExtensionError(f"a cell in {docname} failed:\n{error}\n{advice}".strip())
     result = run.result()
     logger.info("executed %s in %.1f s", docname, result.time)
     bundle = CacheBundleIn(result.nb, docname, data={"execution_seconds": result.time})

@@ -6,35 +6,30 @@ So no hidden test or withheld solution ever enters a build. The page is written 
 
 import functools
 from pathlib import Path
-from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.errors import ConfigError, ExtensionError
+from sphinx.errors import ConfigError
 
+from course.book.build_errors import stopping_the_build
 from course.book.exercise_page import page_source
 from course.book.homework import withheld_numbers
 from course.book.places import refuse_unknown_labels, site_link
 from course.book.sets import all_set_paths, find_set, read_set, refuse_if_private
 from course.book.sources import Book
 from course.project import CourseError
+from course.site.adapting import book_of
 
 
 def replace_source(app: Sphinx, docname: str, source: list[str]) -> None:
     """Replace the text of a set. Sphinx passes it as the one item of `source`."""
-    if docname.startswith("exercises/"):
-        try:
+    book = book_of(app)
+    is_omitted = docname in book.contents and book.contents[docname].is_omitted
+    if docname.startswith("exercises/") and not is_omitted:
+        with stopping_the_build():
             exercise_set = read_set(_source_of_set(app, docname))
-        except CourseError as error:
-            raise ExtensionError(str(error)) from None
-        link_to = functools.partial(site_link, _book(app))
+        link_to = functools.partial(site_link, book)
         source[0] = page_source(exercise_set, withheld=app.config.withheld_sets, link_to=link_to)
-
-
-@functools.lru_cache(maxsize=1)
-def _book(app: Sphinx) -> Book:
-    """Return one `Book` for the whole build, since its outline is slow to read."""
-    return Book(app.srcdir)
 
 
 def _source_of_set(app: Sphinx, docname: str) -> Path:
@@ -59,22 +54,19 @@ def expand_withheld_sets(app: Sphinx, config: Config) -> None:
 
 def check_scheme_labels(app: Sphinx) -> None:
     """Refuse a mark scheme that names an unknown label. Sphinx never sees most schemes."""
-    book = _book(app)
+    book = book_of(app)
     for path in all_set_paths(book.root):
         try:
             exercise_set = read_set(path)
         except CourseError:
             continue  # `replace_source` reports it, unless the set is a draft that has no page
-        try:
+        with stopping_the_build():
             refuse_unknown_labels(book, exercise_set)
-        except CourseError as error:
-            raise ExtensionError(str(error)) from None
 
 
 def setup(app: Sphinx) -> None:
     app.add_config_value("withheld_sets", [], "env")
     app.add_config_value("public_exams", [], "env")
-    app.add_config_value("omitted_chapters", [], "env", types=Any)
     app.connect("config-inited", expand_withheld_sets)
     app.connect("builder-inited", check_scheme_labels)
     app.connect("source-read", replace_source)

@@ -6,19 +6,17 @@ terms in the text.
 
 import html
 import posixpath
-import re
 from collections.abc import Iterator
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.errors import ExtensionError
 from sphinx_design.dropdown import dropdown_main
 
+from course.book.build_errors import stopping_the_build
+from course.book.contents import is_lesson
 from course.book.glossary_terms import Terms, read_rules
-from course.project import CourseError
 
 GLOSSARY = "chapters/glossary"
-LINKED_PAGES = re.compile(r"chapters/(\d.*|primer)")
 # These hold no prose, or no link, or text that the reader may never unfold.
 PASSED_OVER = (
     nodes.Invisible,  # comments, and text that is only for a slide
@@ -53,12 +51,10 @@ def note_entries(app: Sphinx, doctree: nodes.document) -> None:
 def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Turn the first use of each term on a chapter's page into a link."""
     anchors = app.env.metadata.get(GLOSSARY, {}).get("anchors")
-    if app.builder.format != "html" or not anchors or not LINKED_PAGES.fullmatch(page):
+    if app.builder.format != "html" or not anchors or not is_lesson(app.srcdir, page):
         return
-    try:
+    with stopping_the_build():
         terms = Terms(anchors, read_rules(app.srcdir))
-    except CourseError as error:
-        raise ExtensionError(str(error)) from None
     glossary = app.builder.get_relative_uri(page, GLOSSARY)
     addresses = {term: f"{glossary}#{anchor}" for term, anchor in anchors.items()}
     unlinked = dict(addresses)

@@ -11,16 +11,15 @@ from urllib.parse import quote
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.errors import ExtensionError
 from sphinx.util.display import progress_message
 from sphinx.util.docutils import SphinxDirective
 
+from course.book.build_errors import stopping_the_build
 from course.book.settings import hosted_launchers, public_repository
 from course.book.sources import Book
 from course.live.lite import build_lite
 from course.notebooks.pages import ARCHIVE, write_archive, write_notebooks
 from course.notebooks.wheel import copy_to_earlier_names, wheel_name
-from course.project import CourseError
 
 
 class BookDownloads(SphinxDirective):
@@ -68,16 +67,13 @@ def publish_notebooks(app: Sphinx, failure: Exception | None) -> None:
     if failure or app.builder.name != "html":
         return
     notebooks = app.outdir / "notebooks"
-    try:
-        with progress_message("writing notebooks and JupyterLite"):
-            shutil.rmtree(notebooks, ignore_errors=True)
-            write_notebooks(Book(app.srcdir, app.config.withheld_sets), notebooks)
-            write_archive(notebooks)
-            copy_to_earlier_names(notebooks / wheel_name(app.srcdir))
-            build_lite(notebooks, app.outdir / "lite", app.config.html_title)
-            _prepare_for_github(app.srcdir, app.outdir)
-    except CourseError as error:
-        raise ExtensionError(str(error)) from None
+    with stopping_the_build(), progress_message("writing notebooks and JupyterLite"):
+        shutil.rmtree(notebooks, ignore_errors=True)
+        write_notebooks(Book(app.srcdir, app.config.withheld_sets), notebooks)
+        write_archive(notebooks)
+        copy_to_earlier_names(notebooks / wheel_name(app.srcdir))
+        build_lite(notebooks, app.outdir / "lite", app.config.html_title)
+        _prepare_for_github(app.srcdir, app.outdir)
 
 
 def _prepare_for_github(root: Path, site: Path) -> None:

@@ -20,6 +20,9 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.osutil import relative_uri
 
+from course.book.contents import omitted_pages
+from course.book.omissions import NOT_IN_COURSE
+
 FOLDER = "_pictures"
 CARDS = "chapter-cards"  # the class of a list whose items each link to a chapter
 COVER_WIDTH = 480  # pixels
@@ -88,6 +91,10 @@ def note_pages_of_cards(_app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _add_cover(app: Sphinx, page: str, card: nodes.list_item) -> None:
+    if card["page"] in omitted_pages(app.srcdir):
+        card["classes"].append("omitted")
+        card += nodes.paragraph("", f"{NOT_IN_COURSE.capitalize()}.")
+        return
     cover = app.env.metadata.get(card["page"], {}).get("cover")
     if not cover:
         logger.warning("a card must begin with a link to a chapter with a figure", location=card)

@@ -1,5 +1,6 @@
 """Adjust what the theme writes, where `_config.yml` has no setting. Styles are in `_static/`."""
 
+import html
 import re
 from typing import Any
 
@@ -50,7 +51,8 @@ def adjust_page(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
     """Set the text beside the logo, the title in the browser's tab, and the page's scripts."""
-    context["theme_logo"] = {**context.get("theme_logo", {}), "text": app.config.html_title}
+    title = html.escape(app.config.html_title)
+    context["theme_logo"] = {**context.get("theme_logo", {}), "text": title}
     if page == app.config.root_doc:
         context["docstitle"] = ""  # or the browser's tab would give the title twice
     drop_thebe_files(context)

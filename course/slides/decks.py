@@ -28,11 +28,14 @@ TAG = re.compile(r"<[^>]*>")
 DISPLAYED = re.compile(r"\s*\\\[(?:\\begin\{split\})?(.*?)(?:\\end\{split\})?\\\]\s*", re.S)
 
 
-def make_deck(page_html: str, address: str, template: str) -> str:
+def make_deck(
+    page_html: str, address: str, template: str, *, names: str = "", folder: str = ""
+) -> str:
     """Return the HTML of a page's deck.
 
     `address` leads from the deck to the page. The two must be equally deep in the site's folders,
-    so that the addresses of pictures and styles hold for both.
+    so that the addresses of pictures and styles hold for both. `folder` leads to the scripts
+    that all decks share. `names` is the course's names, as plain text.
     """
     plain = LISTING.sub(lambda listing: listing[1] + TAG.sub("", listing[2]), page_html)
     page = BeautifulSoup(plain, "html.parser")
@@ -55,6 +58,8 @@ def make_deck(page_html: str, address: str, template: str) -> str:
         .from_string(template)
         .render(
             address=address,
+            names=names,
+            folder=folder,
             number=number.strip(". "),
             title=chapter.select("h1")[0].text,
             assets=[*page.select("head link:is([rel=stylesheet], [rel~=icon])"), *scripts],

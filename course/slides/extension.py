@@ -3,23 +3,23 @@
 `decks.py` makes each deck. The files in `deck/` and those of reveal.js are copied beside them.
 """
 
-import html
 import posixpath
 import re
 import shutil
 from importlib import metadata
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.display import progress_message
 from sphinx.util.osutil import relative_uri
 
+from course.book.settings import course_names
 from course.project import CourseError
 from course.slides.decks import make_deck
-from course.slides.marks import CHAPTER
+from course.slides.marks import pages_with_decks
 
 DECK = Path(__file__).with_name("deck")
 # reveal.js comes inside the wheel of sphinx-revealjs, which is not otherwise used.
@@ -33,14 +33,19 @@ REVEAL_FILES = {
 BUTTONS = re.compile(r'(<div class="launch".*?)(</div>)')
 
 
+def deck_of(page: str) -> str:
+    """Return the path of a page's deck in the site. The two are always equally deep."""
+    folder, name = posixpath.split(page)
+    return f"slides/{name}.html" if folder == "chapters" else f"{page}.slides.html"
+
+
 def link_to_deck(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
     """Add a Slides button to a chapter's page."""
-    chapter = CHAPTER.fullmatch(page)
-    if app.builder.name != "html" or not chapter:
+    if app.builder.name != "html" or page not in pages_with_decks(app.env):
         return
-    link = f'<a href="../slides/{html.escape(quote(chapter[1]))}.html">Slides</a>'
+    link = f'<a href="{quote(relative_uri(page, deck_of(page)))}">Slides</a>'
     body, found = BUTTONS.subn(lambda bar: f"{bar[1]} {link}{bar[2]}", context["body"], count=1)
     if not found:  # a chapter with no code has no buttons to join
         body = body.replace("</h1>", f"</h1>\n<p>{link}</p>", 1)
@@ -56,21 +61,20 @@ def redirect_links_to_decks(app: Sphinx, doctree: nodes.document, page: str) -> 
         return
     for link in doctree.findall(nodes.reference):
         target = posixpath.normpath(posixpath.join(posixpath.dirname(page), link.get("refuri", "")))
-        chapter = CHAPTER.fullmatch(target.removesuffix(".html"))
-        if chapter and "#" not in target and link.astext().lower().startswith("slides"):
-            link["refuri"] = relative_uri(f"{page}.html", f"slides/{chapter[1]}.html")
+        chapter = unquote(target).removesuffix(".html")
+        if chapter in pages_with_decks(app.env) and link.astext().lower().startswith("slides"):
+            link["refuri"] = quote(relative_uri(page, deck_of(chapter)))
 
 
 def publish_decks(app: Sphinx, failure: Exception | None) -> None:
     """Write a deck for every chapter, once its page has been written."""
     if failure or app.builder.name != "html":
         return
-    pages = [f"{name}.html" for name in sorted(app.env.found_docs) if CHAPTER.fullmatch(name)]
     with progress_message("writing the slides"):
-        write_decks(app.outdir, pages)
+        write_decks(app.outdir, sorted(pages_with_decks(app.env)), course_names(app.srcdir).line)
 
 
-def write_decks(site: Path, pages: list[str]) -> None:
+def write_decks(site: Path, pages: list[str], names: str) -> None:
     """Replace the site's `slides/` folder, with one deck for each of these built pages."""
     out = site / "slides"
     shutil.rmtree(out, ignore_errors=True)
@@ -81,12 +85,15 @@ def write_decks(site: Path, pages: list[str]) -> None:
 
     template = (DECK / "deck.html").read_text(encoding="utf-8")
     for page in pages:
-        markup = (site / page).read_text(encoding="utf-8")
+        markup = (site / f"{page}.html").read_text(encoding="utf-8")
+        path = deck_of(page)
+        address = quote(relative_uri(path, f"{page}.html"))
+        folder = relative_uri(path, "slides/deck.js").removesuffix("deck.js")
         try:
-            deck = make_deck(markup, f"../{quote(page)}", template)
+            deck = make_deck(markup, address, template, names=names, folder=folder)
         except CourseError as error:
-            raise CourseError(f"the slides of {page.removesuffix('.html')}: {error}") from error
-        (out / Path(page).name).write_bytes(deck.encode())
+            raise CourseError(f"the slides of {page}: {error}") from error
+        (site / path).write_bytes(deck.encode())
 
 
 def setup(app: Sphinx) -> None:

@@ -13,12 +13,14 @@ from dataclasses import dataclass
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.builders.html import StandaloneHTMLBuilder
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
+from course.book.contents import is_lesson
 from course.project import CourseError
 
-CHAPTER = re.compile(r"chapters/(\d+-[^/]+)")
+NUMBERED_FILE = re.compile(r"chapters/\d+-[^/]+")
 # Any comment that starts like a mark, so that a misspelt one is refused. The groups are its first
 # line and its other lines. A blank line after it makes room for the directive's closing fence.
 COMMENT = re.compile(r"^%[ \t]*(slides?\b.*)((?:\n%.*)*)(?:\n[ \t]*$)?", re.M | re.I)
@@ -30,6 +32,7 @@ FIRST_LINE = re.compile(
 # A heading, a label or a numbered box would change the page's own contents and numbers.
 NUMBERED = re.compile(r"^\s*(#+ |\(.*\)=|:(label|name):)|\$\$ *\(|\{prf:(?!proof|ref)", re.M)
 LISTING = re.compile(r"^```\w*\n.*?^```", re.M | re.S)
+DIRECTIVE = "{slide-mark}"
 PREFIX = "slide-mark "  # of the HTML comment
 logger = logging.getLogger(__name__)
 
@@ -118,8 +121,24 @@ class MarkDirective(SphinxDirective):
 
 def marks_to_directives(app: Sphinx, page: str, source: list[str]) -> None:
     """Rewrite each mark in a chapter's source as a directive, on the same lines."""
-    if app.builder.name != "html" or not CHAPTER.fullmatch(page):
+    if app.builder.name != "html" or not is_lesson(app.srcdir, page):
         return
+    _rewrite(app, page, source)
+    if DIRECTIVE in source[0] or NUMBERED_FILE.fullmatch(page):
+        pages_with_decks(app.env).add(page)
+
+
+def pages_with_decks(env: BuildEnvironment) -> set[str]:
+    """Return the store of the lessons that have a mark, or whose file has a chapter's number."""
+    pages: set[str] = vars(env).setdefault("pages_with_decks", set())
+    return pages
+
+
+def forget_deck(_app: Sphinx, env: BuildEnvironment, page: str) -> None:
+    pages_with_decks(env).discard(page)
+
+
+def _rewrite(app: Sphinx, page: str, source: list[str]) -> None:
     if not str(app.env.doc2path(page)).endswith(".ipynb"):
         source[0] = _with_directives(source[0])
         return
@@ -131,7 +150,7 @@ def marks_to_directives(app: Sphinx, page: str, source: list[str]) -> None:
 
 
 def _with_directives(markdown: str) -> str:
-    return COMMENT.sub(r"~~~~~{slide-mark} \1\2\n~~~~~", markdown.replace("\r\n", "\n"))
+    return COMMENT.sub(rf"~~~~~{DIRECTIVE} \1\2\n~~~~~", markdown.replace("\r\n", "\n"))
 
 
 def marks_to_comments(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -157,5 +176,6 @@ def _as_html(builder: StandaloneHTMLBuilder, part: nodes.Node) -> str:
 
 def setup(app: Sphinx) -> None:
     app.add_directive("slide-mark", MarkDirective)
+    app.connect("env-purge-doc", forget_deck)
     app.connect("source-read", marks_to_directives)
     app.connect("doctree-resolved", marks_to_comments, priority=600)  # after `punctuation.py`

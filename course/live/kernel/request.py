@@ -31,6 +31,7 @@ class Request:
     figure: int
     position: list[int]
     unavailable: dict[str, str]  # why a package could not be fetched, by its name
+    folder: str = ""  # of a chapter, such as "chapters"
 
     def sources(self) -> dict[str, str]:
         """Return the source of every cell, by its name."""
@@ -52,4 +53,5 @@ def read_request(text: str) -> Request:
         figure=fields.get("figure", 0),
         position=fields.get("position", []),
         unavailable=fields.get("unavailable", {}),
+        folder=fields.get("folder", ""),
     )

@@ -23,6 +23,7 @@ from condbern import teaching
 from condbern.teaching import CheckFailed
 from course.live.kernel import screen
 from course.live.kernel.execution import execute, new_namespace, node_of, statements_of
+from course.live.kernel.folders import enter_folder
 from course.live.kernel.history import Checkpoint, History
 from course.live.kernel.prerequisites import prerequisites
 from course.live.kernel.request import Cell, Request, read_request
@@ -78,6 +79,7 @@ class Session:
     def handle(self, text: str) -> bool:
         """Carry out one request, which is given as JSON. Return whether it ended with no error."""
         request = read_request(text)
+        enter_folder(request.folder)
         for name, source in request.sources().items():
             # Warnings and `inspect` look here for the lines of a file.
             linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)

@@ -7,6 +7,9 @@ import { Runner } from "./runner.js";
 /** @import {Cell, Program} from "./python.js" */
 
 const cells = [...document.querySelectorAll(".bd-article div.cell:has(.cell_input)")];
+// The page's folder within the site, such as "chapters". Sphinx gives the way to the site's top, such as "../".
+const depth = `${document.documentElement.dataset.content_root}`.split("../").length;
+const folder = location.pathname.split("/").slice(-depth, -1).map(decodeURIComponent).join("/");
 
 /**
  * Return a cell's code, with the reader's edits.
@@ -35,7 +38,7 @@ function namedCell(cell) {
  */
 function programOf(cell) {
   const before = cells.slice(0, cells.indexOf(cell)).map(namedCell);
-  return { kind: "book", cell: namedCell(cell), check: "", before, after: [] };
+  return { kind: "book", cell: namedCell(cell), check: "", before, after: [], folder };
 }
 
 /**

@@ -12,6 +12,7 @@ import { explainFailure, fetchPackage, fetchPython } from "./downloads.js";
  * @property {string} [trial] a line to run after an answer. With it, even empty, and no check, the request is a Run.
  * @property {Cell[]} before
  * @property {Cell[]} after
+ * @property {string} [folder] the folder of a chapter's source, where its data files are
  *
  * @typedef {{action: "preload" | "run" | "draw" | "plot", figure?: number, position?: number[]}} Action
  * @typedef {Program & Action & {unavailable?: Record<string, string>}} Request which kernel/request.py reads

@@ -1,0 +1,223 @@
+"""The settings and the files with which an instructor adapts the book, without a build."""
+
+import json
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from course.book.contents import omitted_pages, own_pages, read_contents
+from course.book.contents_mistakes import refuse_mistakes_in_contents
+from course.book.homework import choose
+from course.book.names import CREDIT, as_markdown, credit
+from course.book.omissions import notes
+from course.book.own_pages import tidy_markdown, tidy_notebook
+from course.book.page_files import files_read_by
+from course.book.settings import CourseNames, course_names
+from course.book.sources import Book
+from course.commands.assign import assign
+from course.notebooks.handouts import handout_notebook
+from course.project import CourseError
+from tests.miniature import TOC, copy_parts
+from tests.support import ROOT
+
+SEVEN = {"chapters/07-rqmc", "exercises/07-rqmc"}
+EIGHT = {"chapters/08-binary-sampling", "exercises/08-binary-sampling"}
+
+
+def replace_in(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def omit(root, value):
+    text = f"sphinx:\n  config:\n    omitted_chapters: {value}\n"
+    (root / "_config.yml").write_text(text, encoding="utf-8")
+
+
+@pytest.fixture
+def real(tmp_path):
+    copy_parts(["_config.yml", "_toc.yml", "chapters", "exercises"], tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [
+        *((one, SEVEN) for one in ["7", "07", "'07'", "07-rqmc", "chapters/07-rqmc.md", "[7, 7]"]),
+        ("Chapter 7", SEVEN),
+        ("08", EIGHT),
+        *((two, SEVEN | EIGHT) for two in ["[07, 08]", "7, 8", "7,8", "7 8", "7-8", "7 and 8"]),
+        ("\n    - 7\n    - 08-binary-sampling", SEVEN | EIGHT),
+        ("[lab4]", {"exercises/lab4-football-draw"}),
+        *((nothing, set()) for nothing in ["", "[]", "null", "''"]),
+    ],
+)
+def test_a_chapter_is_named_as_people_write_it(tmp_path, value, expected):
+    shutil.copy(ROOT / "_toc.yml", tmp_path)
+    omit(tmp_path, value)
+    assert omitted_pages(tmp_path) == expected
+
+
+@pytest.mark.parametrize("value", ["3", "0", "1.1", "coins", "[1, bibliography]", "true", "{1: 2}"])
+def test_an_unknown_chapter_is_refused_with_the_choices(book, value):
+    omit(book, value)
+    with pytest.raises(CourseError, match=r"omitted_chapters.*1 \(01-coins\), 2 \(02-dice\)"):
+        refuse_mistakes_in_contents(Book(book))
+
+
+def test_a_misplaced_setting_is_not_ignored(book):
+    (book / "_config.yml").write_text("omitted_chapters: [1]\n")
+    with pytest.raises(CourseError, match="wrong place"):
+        refuse_mistakes_in_contents(Book(book))
+
+
+@pytest.mark.parametrize("stem", ["07-rqmc", "13-methods-at-work"])
+def test_removing_a_chapter_from_the_contents_names_the_setting(real, stem):
+    entry = f"      - file: chapters/{stem}\n        sections: [{{file: exercises/{stem}}}]\n"
+    replace_in(real / "_toc.yml", entry, "")
+    with pytest.raises(CourseError, match=rf"omitted_chapters: \[{int(stem[:2])}\]"):
+        refuse_mistakes_in_contents(Book(real))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("[{file: chapters/02", "[{file: chapters/mine}, {file: chapters/02", "after the last"),
+        (TOC[TOC.index("One") : TOC.index("Two")], "", r"omitted_chapters: \[1\]"),
+        ("chapters/02-dice,", "chapters/missing,", "no such .md or .ipynb file"),
+        ("chapters/bibliography", "notebooks/mine", "Move it to chapters/"),
+        ("chapters/bibliography", "exercises/mine", "only for sets"),
+        ("chapters/bibliography", "chapters/twin", "end its name with .md or .ipynb"),
+    ],
+)
+def test_a_page_in_the_wrong_place_is_refused_with_advice(book, old, new, message):
+    for name in ("chapters/mine.md", "chapters/twin.md", "chapters/twin.ipynb"):
+        (book / name).write_text("# Mine\n")
+    replace_in(book / "_toc.yml", old, new)
+    with pytest.raises(CourseError, match=message):
+        refuse_mistakes_in_contents(Book(book))
+
+
+def test_a_draft_and_a_section_of_ones_own_are_accepted(book):
+    for name in ("03-draft", "mine"):
+        (book / f"chapters/{name}.md").write_text("# Mine\n")
+    replace_in(
+        book / "_toc.yml", "{file: exercises/01", "{file: chapters/mine}, {file: exercises/01"
+    )
+    omit(book, 1)
+    refuse_mistakes_in_contents(Book(book))
+    assert omitted_pages(book) == {"chapters/01-coins", "exercises/01-coins"}
+
+
+@pytest.mark.slow
+def test_what_needs_a_chapter_is_told_from_what_mentions_it(real):
+    replace_in(real / "_config.yml", "# omitted_chapters: [7, 11]", "omitted_chapters: [7, 9, 11]")
+    seven, nine, _ = (note.split("These also")[0] for note in notes(Book(real)))
+    assert all(name in seven for name in ("lab 4", "project 1", "exam 1"))
+    assert "chapter 6" not in seven and "chapter 8" not in seven
+    assert all(name in nine for name in ("chapter 10", "lab 6", "project 2"))
+    assert "chapter 11" not in nine
+
+
+def test_an_omitted_set_is_not_assigned_and_no_handout_changes(book, tmp_path):
+    def handouts():
+        return [[c.source for c in handout_notebook(choose(Book(book), n)).cells] for n in "12"]
+
+    omit(book, "[]")
+    before = handouts()
+    omit(book, 1)
+    assert handouts() == before
+    with pytest.raises(CourseError, match="chapter 1 is not part of this course"):
+        assign(choose(Book(book), "1.1,2.1"), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+    omit(book, "nonsense")  # grading must go on
+    assert handouts() == before
+
+
+@pytest.mark.parametrize(
+    ("config", "expected"),
+    [
+        ("", CourseNames()),
+        (
+            "title:\ncourse_name: 6.040\ninstructor: No",
+            CourseNames(course="6.040", instructor="No"),
+        ),
+        ("\ufefftitle: >\r\n  抽样\r\n  方法\r\n", CourseNames("抽样 方法")),
+        ("instructor: [A. Li, B. Wu]", CourseNames(instructor="A. Li, B. Wu")),
+    ],
+)
+def test_names_are_read_as_they_were_typed(tmp_path, config, expected):
+    (tmp_path / "_config.yml").write_bytes(config.encode())
+    assert course_names(tmp_path) == expected
+    assert bool(credit(tmp_path)) == bool(config)
+
+
+@pytest.mark.parametrize("text", ["a_b_ *c* <i> &amp; $1$ \\(", "1. x", "- x", "% x", "[a](b) `c`"])
+def test_text_stays_text_in_markdown(text):
+    shown = BeautifulSoup(MarkdownIt().render(as_markdown(text)), "html.parser")
+    assert shown.p.text == text
+
+
+def test_the_original_book_is_not_called_an_adaptation_and_needs_no_tidying():
+    assert not own_pages(ROOT) and not credit(ROOT)
+    for path in ROOT.glob("chapters/*.md"):
+        text = path.read_text(encoding="utf-8")
+        assert tidy_markdown(text, path) == text
+
+
+def test_the_credit_names_every_author_of_the_five_documents():
+    entries = Book().bibliography
+    for key in ("alvarez", "sowers2015", "kettaf2025", "masuyama", "tatoudekou2024"):
+        for person in entries[key].persons["author"]:
+            assert " ".join(person.last_names) in CREDIT
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Words.", "# My notes\n\nWords."),
+        ("# A\n### B\n# C\n## D", "# A\n## B\n## C\n### D"),
+        ("## A\n### B", "# A\n## B"),
+        ("## A\n## B", "# My notes\n\n## A\n## B"),
+        ("# A\n```\n# code\n```", "# A\n```\n# code\n```"),
+    ],
+)
+def test_a_page_gets_one_title_and_skips_no_level(text, expected):
+    assert tidy_markdown(text, Path("14-my_notes.md")) == expected
+
+
+def test_a_notebook_that_cannot_be_a_chapter_is_refused():
+    in_r = new_notebook(
+        metadata={"kernelspec": {"name": "ir", "display_name": "R", "language": "R"}}
+    )
+    with pytest.raises(CourseError, match=r"mine\.ipynb is written in R"):
+        tidy_notebook(nbformat.writes(in_r), Path("mine.ipynb"))
+    for text in ("", "[]", "{}", "<html>", json.dumps({"nbformat": 4, "cells": [1]})):
+        with pytest.raises(CourseError, match=r"cannot read mine\.ipynb"):
+            tidy_notebook(text, Path("mine.ipynb"))
+
+
+def test_only_the_files_that_a_chapter_names_go_with_it(book):
+    names = ["data", "a.csv", "../b.csv", "../exercises/key.csv", "02-dice.md", "../../out.csv"]
+    cells = [new_markdown_cell("'c.csv'"), new_code_cell(f"{names!r}, '{'é' * 190}'")]
+    (book / "chapters/mine.ipynb").write_text(nbformat.writes(new_notebook(cells=cells)), "utf-8")
+    replace_in(
+        book / "_toc.yml", "[{file: chapters/02", "[{file: chapters/mine}, {file: chapters/02"
+    )
+    (book / "chapters/data").mkdir()
+    for name in (
+        "chapters/data/a.csv",
+        "chapters/c.csv",
+        "b.csv",
+        "exercises/key.csv",
+        "../out.csv",
+    ):
+        (book / name).touch()
+    found = files_read_by(read_contents(book)["chapters/mine"], book)
+    assert found == [book / "b.csv", book / "chapters/data/a.csv"]
