@@ -109,7 +109,7 @@ def unknown_words(text: str, pages: Iterable[Page]) -> list[str]:
 def _words(text: str, pages: list[Page]) -> list[str]:
     if _called(text, pages):  # a file's name may have spaces
         return [text]
-    words = []
+    words: list[str] = []
     text = re.sub(r"\b(lab|project|exam) +", r"\1", text, flags=re.IGNORECASE)
     for word in RANGE.sub(r"\1-\2", text).split():
         span = RANGE.fullmatch(word)

@@ -24,7 +24,11 @@ from course.reports.feedback_pdf import feedback_pdf
 from tests.students import Student
 from tests.support import require_program
 
-NAMES = {"title": "R&D <i>90.3</i>", "course_name": "$5_a_ *100%* [x](y) $", "instructor": "王 O'Hara"}
+NAMES = {
+    "title": "R&D <i>90.3</i>",
+    "course_name": "$5_a_ *100%* [x](y) $",
+    "instructor": "王 O'Hara",
+}
 LINE = " · ".join(NAMES.values())
 
 
