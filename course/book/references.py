@@ -31,7 +31,8 @@ class References:
 
     def __init__(self, book: Book, page: Path, *, link_notebooks: bool) -> None:
         self.contents = book.contents
-        names = (name for name, entry in book.contents.items() if entry.path.resolve() == page)
+        alike = [entry for entry in book.contents.values() if entry.path.name == page.name]
+        names = (entry.name for entry in alike if entry.path.resolve() == page)
         self.page = next(names, f"{page.parent.name}/{page.stem}")
         self.link_notebooks = link_notebooks
         self.outline = book.outline
@@ -99,7 +100,8 @@ class References:
         parts = urlsplit(href)
         path, fragment = unquote(parts.path), unquote(parts.fragment)
         page = linked_page(self.page, href)
-        if not page or (path.endswith(".ipynb") and page not in self.contents):
+        is_source = page in self.contents and self.contents[page].path.suffix == ".ipynb"
+        if not page or (path.endswith(".ipynb") and not is_source):
             return f"[{words}]({href.replace('(', '%28').replace(')', '%29')})"
         label = path or fragment
         if label in self.outline.labels:
