@@ -63,6 +63,8 @@ aria-describedby="homework-exercises-note"><button class="live-main">Show them</
 
 def set_template(exercise_set: ExerciseSet, body: str) -> str:
     """Return the template of one set, given the body of its page."""
+    if exercise_set.type == "lab":  # Its boxes need its model answers, so it is done on its page.
+        body = body.partition("</h1>")[0]
     # Spaces matter in the coloured copy of an editor's text, which is no `pre`.
     soup = BeautifulSoup(body, "html.parser", preserve_whitespace_tags={"section"})
     (top,) = soup.select("section", limit=1)
@@ -76,7 +78,7 @@ def set_template(exercise_set: ExerciseSet, body: str) -> str:
         "data-type": exercise_set.type,
     }
     template = soup.new_tag("template", attrs=facts)
-    if exercise_set.type == "lab":  # Its boxes need its model answers, so it is done on its page.
+    if exercise_set.type == "lab":
         return str(template)
 
     for unwanted in top.select(".launch, .live-hand-in, p.live"):
@@ -132,8 +134,10 @@ def _make_names_distinct(top: Tag, prefix: str, page: str, anchors: dict[str, Ex
     def renamed(name: str) -> str:
         return name if name in anchors else prefix + name
 
+    # The parts of a drawing refer to each other in many other ways, so they are left alone.
+    in_drawings = {id(part) for drawing in top("svg") for part in drawing.descendants}
     for element in [top, *top.find_all(True)]:
-        if element.find_parent("svg"):  # Its parts refer to each other in many other ways.
+        if id(element) in in_drawings:
             continue
         for attribute in NAMING_ATTRIBUTES:
             if names := element.get(attribute):
