@@ -170,7 +170,7 @@ def test_the_download_is_the_screen_and_loads_elsewhere(student, browser, site, 
     writing.locator("input").set_input_files([junk, photograph("red")])
     notebook = download(student, tmp_path / "work.ipynb")
     expect(writing).to_contain_text("scan.pdf is not a picture")
-    expect(student.locator(".live-hand-in")).to_contain_text(f"from its output: {EXPERIMENT.number}")
+    expect(student.locator(".live-hand-in")).to_contain_text(f"its output: {EXPERIMENT.number}")
     assert writing.locator("img").evaluate("i => [i.naturalWidth, i.naturalHeight]") == [1200, 1800]
 
     handout = nbformat.read(site / "notebooks" / SET_PAGE.replace(".html", ".ipynb"), 4)

@@ -63,8 +63,11 @@ async function download(sets, describeUnfinished) {
 
   const attempted = sets.flatMap(({ answers }) => answers).filter((answer) => answer.attempted);
   const contents = attempted.length ? `your work on ${listNumbers(attempted)}` : "no answers in it";
-  const reminder = unfinished && attempted.length ? " Some of it is not finished: see above." : "";
-  status.textContent = `Downloaded ${file.name}, with ${contents}.${reminder}`;
+  const otherCode = listNumbers(sets.flatMap((set) => set.otherCode).filter(({ savedText }) => savedText.changed));
+  const said = [`Downloaded ${file.name}, with ${contents}.`];
+  if (otherCode) said.push(`It also has your code for ${otherCode}, in case your answers use that.`);
+  if (unfinished && attempted.length) said.push("Some of your work is not finished: see above.");
+  status.textContent = said.join(" ");
   if (file.size > MAX_MEGABYTES * 1e6) {
     showProblem(`The file is over ${MAX_MEGABYTES} MB, which is too large to grade. Remove some photographs, then download again.`);
   }

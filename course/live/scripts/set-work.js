@@ -15,6 +15,7 @@ import { WrittenAnswer } from "./written-answer.js";
  *
  * @typedef {object} OtherCode the saved code of an exercise that the homework page does not show
  * @property {string} id
+ * @property {string} number
  * @property {string} name
  * @property {HTMLTextAreaElement} area
  * @property {SavedText} savedText
@@ -149,7 +150,7 @@ export class SetWork {
     const area = find(box, "textarea", HTMLTextAreaElement);
     // Only a load writes here. If storage refuses that, the file still has the code.
     const savedText = new SavedText(box, area, keyPrefix + id, () => {}, () => this.#compareResults());
-    return { id, name: `${box.dataset.name}`, area, savedText };
+    return { id, number: `${box.dataset.number}`, name: `${box.dataset.name}`, area, savedText };
   }
 
   /** Find again which results are out of date. */
