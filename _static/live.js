@@ -9,6 +9,7 @@
   // The keys of a page's saved work start with this, which must not change: see docs/in-page.md.
   const keyPrefixOf = (/** @type {string} */ pathname) => `condbern:${pathname.replace(/\.html$/, "")}:`;
   const keyPrefix = keyPrefixOf(location.pathname);
+  const editPrefix = keyPrefix.replace("condbern:", "condbern-edit:"); // for edits to the book's own cells
   const openedAsFile = location.protocol === "file:";
   /** @type {Record<string, string>} the events that show a student has begun, and the element that each is on */
   const FIRST_USES = { focusin: "textarea, .live-try input", keydown: ".live-try input", click: "button", change: "input" };
@@ -100,16 +101,28 @@
         showProblem(box, NEEDS_SERVER);
         return;
       }
-      openEditor().catch(async () => showProblem(box, await whyNoEditor()));
+      openEditor().then(
+        () => box.querySelector(".live-no-editor")?.remove(),
+        async () => showProblem(box, await whyNoEditor()),
+      );
     });
   }
 
-  function hasSavedWork() {
+  function hasSavedWork(prefix = keyPrefix) {
     try {
-      return Object.keys(localStorage).some((key) => key.startsWith(keyPrefix));
+      return Object.keys(localStorage).some((key) => key.startsWith(prefix));
     } catch {
       return false; // The refusal is reported when there is something to save.
     }
+  }
+
+  /** Open the editor of each cell that the reader has edited, on an earlier visit or in another tab. */
+  async function showSavedEdits() {
+    if (openedAsFile || !hasSavedWork(editPrefix)) return;
+    const cells = await import(`${modules}cells.js`).catch(() => null);
+    const firstOffer = document.querySelector(".live-offer");
+    if (cells) cells.showSavedEdits();
+    else if (firstOffer) showProblem(firstOffer, `${await whyNoEditor()} Your edits are kept.`);
   }
 
   /** The boxes start as read-only, so that nothing is typed over saved work that is not yet shown. */
@@ -192,5 +205,9 @@
     } else {
       document.querySelectorAll(".bd-article div.cell").forEach(addEditButton);
     }
+    showSavedEdits();
+    addEventListener("storage", ({ key }) => key?.startsWith(editPrefix) && showSavedEdits());
+    // A page that the browser has kept for its Back button has missed those events.
+    addEventListener("pageshow", ({ persisted }) => persisted && showSavedEdits());
   });
 })();

@@ -18,8 +18,11 @@ import { statementsOf } from "./statements.js";
  * @typedef {{cell: Cell, statement: Statement}} Placed
  */
 
-/** @param {string} text */
-function hashOf(text) {
+/**
+ * Return a short name for a text. Browsers store these, so the formula must not change.
+ * @param {string} text
+ */
+export function hashOf(text) {
   let hash = 0x811c9dc5; // FNV-1a
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   return `${text.length}-${hash >>> 0}`;

@@ -9,14 +9,19 @@ import { addSavingWarning } from "./unsaved.js";
 /**
  * @import {Photo} from "./photos.js"
  * @import {Work} from "./finding-answers.js"
+ * @typedef {Photo & {added: number}} SavedPhoto
  */
 
 const MAX_PHOTOS = 8;
+const TOO_MANY = `An answer takes ${MAX_PHOTOS} photographs at most.`;
 // The preview waits for a pause of this length in the typing.
 const PAUSE_MILLISECONDS = 250;
 
 export class WrittenAnswer {
   #previewTimer = 0;
+  /** The photographs that were removed since the page was loaded, the latest last. @type {SavedPhoto[]} */
+  #removed = [];
+  #undoButton = button("Bring back the removed photograph", () => this.#undoRemoval());
 
   /**
    * @param {HTMLElement} box
@@ -34,7 +39,8 @@ export class WrittenAnswer {
     this.showProblem = addProblemNote(box);
     this.status = box.appendChild(make("p", { class: "live-note", role: "status" }));
     this.gallery = box.appendChild(make("div", { class: "live-photos" }));
-    /** @type {SavedItems<Photo & {added: number}>} */
+    box.appendChild(this.#undoButton).hidden = true;
+    /** @type {SavedItems<SavedPhoto>} */
     this.savedPhotos = new SavedItems(`${keyPrefix}${this.id}:photos`, reportSaving, () => this.#showPhotos());
     this.savedText = new SavedText(box, this.area, keyPrefix + this.id, reportSaving, () => this.#showPreview());
     /** This resolves when the photographs that have been chosen are in place. */
@@ -81,7 +87,7 @@ export class WrittenAnswer {
       const problems = new Set();
       for (const file of files) {
         try {
-          if (this.photos.length >= MAX_PHOTOS) throw new Error(`An answer takes ${MAX_PHOTOS} photographs at most.`);
+          if (this.photos.length >= MAX_PHOTOS) throw new Error(TOO_MANY);
           this.#addPhoto(await readPhoto(file));
         } catch (error) {
           problems.add(messageOf(error));
@@ -100,18 +106,32 @@ export class WrittenAnswer {
     this.#showPhotos();
   }
 
+  /** Put the photograph that was removed last back in its place. */
+  #undoRemoval() {
+    const isFull = this.photos.length >= MAX_PHOTOS;
+    this.showProblem(isFull ? TOO_MANY : "");
+    const photo = isFull ? undefined : this.#removed.at(-1);
+    if (photo) this.savedPhotos.set(nameOf(photo), photo);
+    this.#showPhotos();
+    if (this.#undoButton.hidden) this.picker.focus();
+  }
+
   #showPhotos() {
+    this.#removed = this.#removed.filter((photo) => !this.savedPhotos.items.has(nameOf(photo)));
+    this.#undoButton.hidden = !this.#removed.length;
     const figures = this.photos.map((photo, index) => {
       const alt = `Photograph ${index + 1} of written answer ${this.number}`;
       const remove = button(`Remove photograph ${index + 1}`, () => {
         this.savedPhotos.set(nameOf(photo), null);
+        this.#removed.push(photo);
         this.#showPhotos();
-        this.picker.focus();
+        this.#undoButton.focus();
       });
       return make("div", {}, make("img", { src: `data:${photo.type};base64,${photo.data}`, alt }), remove);
     });
     this.gallery.replaceChildren(...figures);
-    this.status.textContent = figures.length ? `Photographs attached: ${figures.length}.` : "";
+    const hasNews = figures.length > 0 || this.#removed.length > 0;
+    this.status.textContent = hasNews ? `Photographs attached: ${figures.length}.` : "";
   }
 
   #showPreview() {
