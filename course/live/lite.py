@@ -30,6 +30,8 @@ PAGE_SCRIPT = Path(__file__).with_name("lite-page.js")
 # Pyodide's Matplotlib announces, in red and at every start, that it is building its font cache.
 STARTUP = '__import__("logging").getLogger("matplotlib.font_manager").setLevel("ERROR")'
 STARTUP_PATH = "/lib/python3.12/site-packages/book_startup.py"
+# The notebook's page asks for these as its kernel starts and stops work, but JupyterLite has none.
+TAB_ICONS = ("favicon-notebook.ico", "favicon-busy-1.ico")
 MAX_LOG_CHARACTERS = 3000
 DOWNLOAD_BUTTON = {
     "name": "download",
@@ -57,6 +59,7 @@ def build_lite(notebooks: Path, out: Path, title: str) -> None:
         shutil.rmtree(out, ignore_errors=True)
         shutil.move(source / "_output", out)
     _add_page_script(out)
+    _add_tab_icons(out)
     if pyodide:
         (out / "static" / "pyodide").mkdir(parents=True)
         for file in pyodide:
@@ -97,6 +100,13 @@ def _add_page_script(out: Path) -> None:
     for app in APPS:
         page = out / app / "index.html"
         page.write_bytes(page.read_bytes().replace(b"</head>", script.encode(), 1))
+
+
+def _add_tab_icons(out: Path) -> None:
+    folder = out / "static" / "favicons"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in TAB_ICONS:
+        shutil.copyfile(out / "notebooks" / "favicon.ico", folder / name)
 
 
 def _write_startup_wheel(folder: Path) -> Path:

@@ -1,6 +1,7 @@
 """Checking, stopping and handing in, with Pyodide. It is slow to start, so tests share a page."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -36,7 +37,16 @@ SLIDER = """\
 def draw(slope):
     plt.plot([0, slope])
     plt.ylim(0, 3)
-explore(draw, alt="A line.", slope=[0.5, 1, 2, 3])"""
+from condbern.teaching import Slider
+explore(draw, alt="A line.", slope=Slider([n / 10 for n in range(1, 30)] + [3], play=True))"""
+WATCH_FRAMES = """box => {
+    window.seen = { words: new Set(), places: new Set() };
+    const image = box.querySelector(".explore img");
+    new MutationObserver(() => {
+        seen.words.add(box.querySelector(".live-status").textContent);
+        seen.places.add(image.getBoundingClientRect().top - box.getBoundingClientRect().top);
+    }).observe(box, { subtree: true, childList: true, attributes: true });
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -145,9 +155,27 @@ def test_a_chapters_slider_is_drawn_live_and_restored(pyodide_dir, site_url, pag
     expect(image).to_have_attribute("alt", "A line. Shown for slope = 3.", timeout=TIMEOUT)
     assert len({books, first, image.get_attribute("src")}) == 3
     expect(cell.locator("figcaption")).to_be_visible()
+
+    # Play draws frame after frame. Nothing may appear above the figure, or move it.
+    box.evaluate(WATCH_FRAMES)
+    press(cell, "Play: slope")
+    expect(image).to_have_attribute("alt", re.compile(r"slope = 0\.[2-9]"), timeout=TIMEOUT)
+    press(box, "Stop")
+    expect(cell.get_by_role("button", name="Play: slope")).to_be_visible()
+    expect(box.get_by_role("button", name="Stop")).to_be_disabled()
+    assert int(cell.get_by_role("slider").input_value()) < 29
+    assert page.evaluate("[[...seen.words], seen.places.size]") == [[""], 1]
+
+    later = page.locator("div.cell:has(> .cell_input)").first
+    press(later, "Edit and run")
+    assert run(later.locator(".live"), "slope = 1")[0] == "ran"
     press(cell, "Restore the book's version")
     assert image.get_attribute("src") == books
     expect(cell.get_by_role("button", name="Edit and run")).to_be_focused()
+    expect(later).to_contain_text("Out of date. This depends on the code of cell 1")
+    expect(later).not_to_contain_text("Done")
+    press(cell, "Bring back my version")
+    expect(later).to_contain_text("Done")
 
 
 @long_run

@@ -1,5 +1,6 @@
 // Makes a textarea behave as a Python editor, for runner.js.
 // It stays a textarea, over a coloured copy of its text, because phones and screen readers handle that best.
+import { describeUnusual, repairPasted } from "./characters.js";
 import { find, make } from "./dom.js";
 import { highlight } from "./highlighting.js";
 
@@ -7,20 +8,23 @@ const COMMAND_KEY = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "Cmd" : "Ctrl"
 const INDENT = "    ";
 const ONLY_INDENTS = /^( {4})+$/;
 const OPENS_BLOCK = /^[^#]*:\s*(#.*)?$/; // The line ends with a colon, apart from any comment.
-const UNCOMMENTED_LINE = /^ *[^#\s]/m;
+const UNCOMMENTED_LINE = /^[ \t]*[^#\s]/m;
 // A phone's keyboard curls the quotes that are typed on it.
 const STRAIGHT_QUOTES = new Map(Object.entries({ "‘": "'", "’": "'", "“": '"', "”": '"' }));
 
-/** @param {string} lines */
-const indent = (lines) => lines.replace(/^(?=.)/gm, INDENT);
+/**
+ * Return one step of indentation. Python refuses a mixture, so code that uses only tabs gets more of them.
+ * @param {string} code
+ */
+const indentOf = (code) => (/^\t/m.test(code) && !/^ +\S/m.test(code) ? "\t" : INDENT);
 
 /** @param {string} lines */
-const unindent = (lines) => lines.replace(/^ {1,4}/gm, "");
+const unindent = (lines) => lines.replace(/^(?: {0,3}\t|\p{Zs}{1,4})/gmu, "");
 
 /** @param {string} lines */
 function toggleComment(lines) {
-  if (UNCOMMENTED_LINE.test(lines)) return lines.replace(/^( *)(?=\S)/gm, "$1# ");
-  return lines.replace(/^( *)# ?/gm, "$1");
+  if (UNCOMMENTED_LINE.test(lines)) return lines.replace(/^([ \t]*)(?=\S)/gm, "$1# ");
+  return lines.replace(/^([ \t]*)# ?/gm, "$1");
 }
 
 /**
@@ -35,11 +39,36 @@ export function editorFrame(code, label) {
   return make("div", { class: "live-editor highlight" }, colours, area);
 }
 
+/**
+ * Replace the selection of a field, as typing would.
+ * @param {HTMLTextAreaElement | HTMLInputElement} field
+ * @param {string} text
+ */
+function type(field, text) {
+  // `execCommand` is deprecated, but nothing else keeps the browser's Undo working.
+  const worked = document.execCommand(text ? "insertText" : "delete", false, text);
+  if (worked) return;
+  field.setRangeText(text, field.selectionStart ?? 0, field.selectionEnd ?? 0, "end");
+  field.dispatchEvent(new Event("input"));
+}
+
+/**
+ * Listen for "beforeinput" with this, and a curly quote that is typed becomes a straight one.
+ * @param {InputEvent} event
+ */
+export function typePlainly(event) {
+  const straightQuote = STRAIGHT_QUOTES.get(event.data ?? "");
+  if (!event.cancelable || event.inputType !== "insertText" || !straightQuote) return;
+  event.preventDefault();
+  type(/** @type {HTMLInputElement} */ (event.target), straightQuote);
+}
+
 let editorCount = 0;
 
 export class Editor {
   /** Tab indents only after a click or another key, so that a keyboard user can also pass through. */
   #tabIndents = false;
+  #unusualNote = make("p", { class: "live-note live-unusual", role: "status" });
 
   /**
    * @param {HTMLElement} box holds an editor's frame and a bar of buttons
@@ -62,6 +91,9 @@ export class Editor {
     this.area.addEventListener("click", () => (this.#tabIndents = true));
     this.area.addEventListener("keydown", (event) => this.#onKeyDown(event, run, runTrial ?? run));
     this.area.addEventListener("beforeinput", (event) => this.#onBeforeInput(event));
+    this.area.addEventListener("beforeinput", typePlainly);
+    this.area.addEventListener("paste", (event) => this.#onPaste(event));
+    this.frame.after(this.#unusualNote);
     this.frame.classList.remove("live-plain");
     this.redraw();
   }
@@ -72,6 +104,8 @@ export class Editor {
     this.colours.replaceChildren(highlight(code));
     const lineNumbers = code.split("\n").map((_, index) => index + 1);
     this.frame.dataset.numbers = lineNumbers.join("\n");
+    const unusual = describeUnusual(code);
+    if (this.#unusualNote.textContent !== unusual) this.#unusualNote.textContent = unusual;
     this.area.scrollTo(0, 0); // The frame scrolls instead.
     this.markLine(null);
   }
@@ -114,31 +148,39 @@ export class Editor {
       this.#changeSelectedLines(toggleComment);
     } else if (event.key === "Tab" && this.#tabIndents && !command && !event.altKey) {
       event.preventDefault();
+      const indent = indentOf(this.area.value);
       if (event.shiftKey) this.#changeSelectedLines(unindent);
-      else if (this.#hasSelection()) this.#changeSelectedLines(indent);
-      else this.#type(INDENT);
+      else if (this.#hasSelection()) this.#changeSelectedLines((lines) => lines.replace(/^(?=.)/gm, indent));
+      else type(this.area, indent);
     }
   }
 
+  /** @param {ClipboardEvent} event */
+  #onPaste(event) {
+    const { value, selectionStart, selectionEnd } = this.area;
+    const pasted = event.clipboardData?.getData("text/plain") ?? "";
+    const before = value.slice(0, selectionStart);
+    const repaired = repairPasted(before, pasted, indentOf(before + value.slice(selectionEnd)));
+    if (repaired === pasted) return;
+    event.preventDefault();
+    if (repaired) type(this.area, repaired);
+  }
+
   /**
-   * Handle new lines, Backspace and quotes. Unlike key presses, these events also come from a phone's keyboard.
+   * Handle new lines and Backspace. Unlike key presses, these events also come from a phone's keyboard.
    * @param {InputEvent} event
    */
   #onBeforeInput(event) {
     if (!event.cancelable) return;
     const caret = this.area.selectionStart;
     const line = this.area.value.slice(this.#lineStart(), caret);
-    const straightQuote = STRAIGHT_QUOTES.get(event.data ?? "");
     if (event.inputType === "insertLineBreak") {
       event.preventDefault();
       let indentation = line.slice(0, line.length - line.trimStart().length);
-      if (OPENS_BLOCK.test(line)) indentation += INDENT;
-      this.#type(`\n${indentation}`);
+      if (OPENS_BLOCK.test(line)) indentation += indentOf(this.area.value);
+      type(this.area, `\n${indentation}`);
     } else if (event.inputType === "deleteContentBackward" && !this.#hasSelection() && ONLY_INDENTS.test(line)) {
       this.area.setSelectionRange(caret - INDENT.length, caret); // The browser then deletes the whole indent.
-    } else if (event.inputType === "insertText" && straightQuote) {
-      event.preventDefault();
-      this.#type(straightQuote);
     }
   }
 
@@ -162,24 +204,12 @@ export class Editor {
     const newLines = change(oldLines);
     if (newLines === oldLines) return;
     this.area.setSelectionRange(start, end);
-    this.#type(newLines);
+    type(this.area, newLines);
     if (selectionStart === selectionEnd) {
       const caret = Math.max(start, selectionEnd + newLines.length - oldLines.length);
       this.area.setSelectionRange(caret, caret);
     } else {
       this.area.setSelectionRange(start, start + newLines.length);
     }
-  }
-
-  /**
-   * Replace the selection, as typing would.
-   * @param {string} text
-   */
-  #type(text) {
-    // `execCommand` is deprecated, but nothing else keeps the browser's Undo working.
-    const worked = document.execCommand(text ? "insertText" : "delete", false, text);
-    if (worked) return;
-    this.area.setRangeText(text, this.area.selectionStart, this.area.selectionEnd, "end");
-    this.area.dispatchEvent(new Event("input"));
   }
 }

@@ -1,14 +1,10 @@
-// Colours Python code for editor.js. statements.js shares its patterns.
+// Colours Python code for editor.js.
+import { COMMENT, STRING, UNUSUAL } from "./characters.js";
 import { make } from "./dom.js";
 
 const KEYWORDS =
   "False|None|True|and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|" +
   "for|from|global|if|import|in|is|lambda|nonlocal|not|or|pass|raise|return|try|while|with|yield";
-export const COMMENT = /#.*/;
-// A string's closing quotes are optional, because it may still be being typed.
-const LONG_STRING = /"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)/;
-const SHORT_STRING = /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?/;
-export const STRING = new RegExp(`${LONG_STRING.source}|${SHORT_STRING.source}`);
 const NUMBER = /\d[\d_]*\.?\d*(?:e[+-]?\d+)?/;
 // Each group has the name of Pygments' class for that token, so the theme's colours apply.
 const TOKEN = new RegExp(
@@ -17,8 +13,9 @@ const TOKEN = new RegExp(
     `(?<s2>${STRING.source})`,
     `\\b(?<k>${KEYWORDS})\\b`,
     `\\b(?<mi>${NUMBER.source})`,
+    `(?<unusual>${UNUSUAL.source})`, // live.css puts a frame round it.
   ].join("|"),
-  "g",
+  "gu",
 );
 
 /**

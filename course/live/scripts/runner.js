@@ -2,7 +2,7 @@
 // cells.js and code-answer.js each make one for a box. It sends the code to python.js.
 import { basisOf, changeSince } from "./basis.js";
 import { button, find, make, messageOf } from "./dom.js";
-import { Editor } from "./editor.js";
+import { Editor, typePlainly } from "./editor.js";
 import { isStarted, restart, submit } from "./python.js";
 import { ResultView } from "./result-view.js";
 import { dataUrlOf } from "./results.js";
@@ -88,6 +88,7 @@ export class Runner extends EventTarget {
     this.trialField?.addEventListener("keydown", (event) => {
       if (event.key === "Enter" && !event.isComposing) this.runTrial();
     });
+    this.trialField?.addEventListener("beforeinput", typePlainly);
     this.stopButton.addEventListener("click", () => this.stop());
     this.editor.area.addEventListener("input", compareAll);
     this.editor.area.addEventListener("input", () => this.preload(), { once: true });

@@ -1,6 +1,6 @@
 // Lists the top-level statements of some Python, with the names that each one binds and reads, for basis.js.
 // course/slicing does this exactly. But the page must know at each key press, and without fetching Python.
-import { COMMENT, STRING } from "./highlighting.js";
+import { COMMENT, STRING } from "./characters.js";
 
 /**
  * @typedef {object} Statement
