@@ -96,7 +96,9 @@ def _run_jupyterlite(source: Path) -> None:
 
 def _add_page_script(out: Path) -> None:
     shutil.copy(PAGE_SCRIPT, out)
-    script = f'<script type="module" src="../{PAGE_SCRIPT.name}"></script></head>'
+    # JupyterLite names its icon too late, and the browser would ask the server's root for one.
+    icon = '<link rel="icon" href="favicon.ico">'
+    script = f'{icon}<script type="module" src="../{PAGE_SCRIPT.name}"></script></head>'
     for app in APPS:
         page = out / app / "index.html"
         page.write_bytes(page.read_bytes().replace(b"</head>", script.encode(), 1))

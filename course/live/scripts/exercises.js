@@ -21,19 +21,18 @@ const sets = [];
  */
 function pointOutUnwrittenCode(runner, { codeAnswers, type }) {
   const note = runner.box.appendChild(make("p", { class: "live-note", role: "status" }));
-  const { onshow, onresult } = runner;
+  const { onshow } = runner;
   runner.onshow = () => {
     onshow();
     note.textContent = "";
   };
-  runner.onresult = () => {
-    onresult();
+  runner.onend = (verdict) => {
     // If this code is itself unwritten, the verdict says so.
     if (codeAnswers.some((answer) => answer.runner === runner && answer.isUnwritten)) return;
     const isAbove = (/** @type {CodeAnswer} */ answer) =>
       answer.runner.box.compareDocumentPosition(runner.box) & Node.DOCUMENT_POSITION_FOLLOWING;
     const unwritten = codeAnswers.filter((answer) => isAbove(answer) && answer.isUnwritten);
-    if (!unwritten.length || !["failed", "error"].includes(`${runner.result?.verdict?.state}`)) return;
+    if (!unwritten.length || !["failed", "error"].includes(`${verdict?.state}`)) return;
     const names = new Intl.ListFormat("en-GB").format(unwritten.map(({ name }) => name));
     const advice = type === "lab" ? " Write it, or use the model answer there." : "";
     note.textContent = `This may need your code for ${names}, which you have not written yet.${advice}`;

@@ -10,7 +10,7 @@ import { Status } from "./status.js";
 
 /**
  * @import {Message, Program, Request} from "./python.js"
- * @import {Picture, Result} from "./results.js"
+ * @import {Picture, Result, Verdict} from "./results.js"
  */
 
 // When Stop ends Play, the frame that is being drawn gets this long, so that the figure matches its slider.
@@ -40,6 +40,8 @@ export class Runner extends EventTarget {
   onshow = () => {};
   /** This is called when a run, or a slider's move, has changed the result. */
   onresult = () => {};
+  /** This is called when any run, even a trial, has ended. @type {(verdict?: Verdict) => void} */
+  onend = () => {};
   /** This resolves when `stale` takes account of every edit so far. */
   compared = Promise.resolve();
   /** @type {(() => void) | null} set while code is running */
@@ -234,6 +236,7 @@ export class Runner extends EventTarget {
       const job = send({ ...program, action: "run" }, this.#listenerFor(view, program));
       this.#setStop(job.stop);
       await job.ended;
+      this.onend(view.result?.verdict);
     } catch (error) {
       this.status.showProblem(messageOf(error));
     } finally {
