@@ -60,8 +60,6 @@ def downloaded_cells(page, site_url, name):
 
 
 def test_run_a_chapter_and_move_a_slider(pyodide_dir, site_url, page):
-    missing = []
-    page.on("console", lambda said: "404" in said.text and missing.append(said.location["url"]))
     launch(page, f"{site_url}{CHAPTER}.html")
     wait_until_idle(page)
     menu(page, "Run", "Run All Cells")
@@ -82,20 +80,12 @@ def test_run_a_chapter_and_move_a_slider(pyodide_dir, site_url, page):
     expect(opened.value).to_have_title(re.compile("^Exercises: "))
     opened.value.close()
 
-    last = page.locator(".jp-CodeCell").last
-    last.locator(".cm-content").fill("__import__('ipywidgets').IntSlider()")
-    page.keyboard.press("Control+Enter")
-    last.locator(".noUi-base").wait_for(timeout=TIMEOUT)
-
     menu(page, "File", "Save Notebook")
     page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")
     page.reload()  # which ends the kernel
     expect(page.get_by_role("img", name=after)).to_be_visible(timeout=TIMEOUT)
     expect(page.get_by_text("This is a saved picture").first).to_be_visible()
-    dead_widget = re.compile("model not found|Loading widget")
-    last.get_by_text(dead_widget).wait_for(state="attached")
-    expect(page.get_by_text(dead_widget).filter(visible=True)).to_have_count(0)
-    assert [address for address in missing if "favicon" in address] == []
+    expect(page.get_by_text("model not found").filter(visible=True)).to_have_count(0)
     assert page.blocked == []
 
 

@@ -13,6 +13,7 @@ from tests.live.in_page import (
     EXPERIMENT,
     OTHER,
     PROOF,
+    TIMEOUT,
     code_box,
     download,
     press,
@@ -75,6 +76,8 @@ def test_pasted_characters_are_repaired_or_shown(student):
         ("", "if a:\r\n\u00a0\u00a0\u2003\u202fb\u200b = \ufeff1", "if a:\n    b = 1"),
         ("", "f(“it's #1”, ‘b’)", "f(\"it's #1\", 'b')"),
         ("if a:\n    b\n", "\tif c:\n\t\td", "    if c:\n        d"),
+        ("", "f（a − 1 ≤ b, „c“, “”) # −", 'f(a - 1 <= b, "c", "") # −'),
+        ("", "“““a\u00a0\n\tb”””", '"""a\u00a0\n\tb"""'),
         ("if a:\n\tb\n", "\tc", "\tc"),
         ("", f"é = {kept}\n'''\n\tx'''", f"é = {kept}\n'''\n\tx'''"),
         ("a = '''", "“b”\u00a0", "“b”\u00a0"),
@@ -86,9 +89,11 @@ def test_pasted_characters_are_repaired_or_shown(student):
     keys(student, "Control+z")
     text_in(box).to_have_value("a = '''")
 
-    write(box, "a = 1\nb = a × 2\u200b")  # as from a file, which is loaded unchanged
+    write(box, "a\u00a0= 1")
+    expect(box.locator(".live-unusual")).to_contain_text("space (U+00A0). That is repaired")
+    write(box, "a\u00a0= 1\nb = a × 2\u200b")  # as from a file, which is loaded unchanged
     expect(box.locator(".live-unusual")).to_contain_text("Line 2 has the character × (U+00D7)")
-    assert box.locator(".live-colours .unusual").all_text_contents() == ["×", "\u200b"]
+    assert box.locator(".live-colours .unusual").all_text_contents() == ["\u00a0", "×", "\u200b"]
     assert box.locator(".live-colours").text_content() == area.input_value() + "\n"
 
 
@@ -121,7 +126,9 @@ def test_a_pass_that_release_0_2_stored_shows_and_can_be_withdrawn(student):
 
 def open_chapter(context, site_url):
     page = loopback_only(context)
-    context.route("**/pyodide*", lambda route: route.abort())
+    page.set_default_timeout(TIMEOUT)
+    # Without its formulas and pictures, a chapter loads much faster.
+    context.route(re.compile("pyodide|mathjax|_pictures", re.I), lambda route: route.abort())
     page.goto(f"{site_url}{CHAPTER}.html")
     return page, page.locator("div.cell:has(> .cell_input):has(> .cell_output)").first
 

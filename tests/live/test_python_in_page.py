@@ -166,13 +166,13 @@ def test_a_chapters_slider_is_drawn_live_and_restored(pyodide_dir, site_url, pag
     assert int(cell.get_by_role("slider").input_value()) < 29
     assert page.evaluate("[[...seen.words], seen.places.size]") == [[""], 1]
 
-    later = page.locator("div.cell:has(> .cell_input)").first
+    later = cell.locator("xpath=following::div[starts-with(@class, 'cell ')]").first
     press(later, "Edit and run")
     assert run(later.locator(".live"), "slope = 1")[0] == "ran"
     press(cell, "Restore the book's version")
     assert image.get_attribute("src") == books
     expect(cell.get_by_role("button", name="Edit and run")).to_be_focused()
-    expect(later).to_contain_text("Out of date. This depends on the code of cell 1")
+    expect(later).to_contain_text("Out of date. This depends on the code of cell")
     expect(later).not_to_contain_text("Done")
     press(cell, "Bring back my version")
     expect(later).to_contain_text("Done")

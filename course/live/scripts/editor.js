@@ -1,6 +1,6 @@
 // Makes a textarea behave as a Python editor, for runner.js.
 // It stays a textarea, over a coloured copy of its text, because phones and screen readers handle that best.
-import { describeUnusual, repairPasted } from "./characters.js";
+import { describeUnusual, repair } from "./characters.js";
 import { find, make } from "./dom.js";
 import { highlight } from "./highlighting.js";
 
@@ -160,7 +160,7 @@ export class Editor {
     const { value, selectionStart, selectionEnd } = this.area;
     const pasted = event.clipboardData?.getData("text/plain") ?? "";
     const before = value.slice(0, selectionStart);
-    const repaired = repairPasted(before, pasted, indentOf(before + value.slice(selectionEnd)));
+    const repaired = repair(pasted, before, indentOf(before + value.slice(selectionEnd)));
     if (repaired === pasted) return;
     event.preventDefault();
     if (repaired) type(this.area, repaired);

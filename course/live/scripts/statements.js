@@ -1,6 +1,6 @@
 // Lists the top-level statements of some Python, with the names that each one binds and reads, for basis.js.
 // course/slicing does this exactly. But the page must know at each key press, and without fetching Python.
-import { COMMENT, STRING } from "./characters.js";
+import { COMMENT, repair, STRING } from "./characters.js";
 
 /**
  * @typedef {object} Statement
@@ -42,7 +42,7 @@ export function statementsOf(source) {
  * @param {string} source
  */
 function logicalLines(source) {
-  const plain = `${source}\n`.replace(/\p{Cf}/gu, "").replace(PASTED_PROMPT, "");
+  const plain = `${repair(source)}\n`.replace(PASTED_PROMPT, "");
   /** @type {Line[]} */
   const lines = [];
   let [text, code, depth] = ["", "", 0];
