@@ -19,6 +19,7 @@ from course.marks.scores import PartScore, Score
 from course.marks.stored_homework import StoredExercise, StoredHomework, StoredItem
 from course.project import ROOT
 from course.reports.examples import Example, anonymous_example
+from course.reports.maths import without_repeated_glyphs
 from course.reports.pages import TEMPLATES
 
 MAX_BARS = 12
@@ -162,4 +163,5 @@ class ClassReport:
     def page(self) -> Iterable[str]:
         """Return the pieces of the page."""
         template = TEMPLATES.get_template("class_report.html")
-        return template.generate(report=self, median=statistics.median(self.points or [0]))
+        page = template.generate(report=self, median=statistics.median(self.points or [0]))
+        return without_repeated_glyphs(page)

@@ -2,19 +2,23 @@
 
 Canvas gives a file of feedback the name of the student's own file, which usually ends in `.ipynb`.
 A page would not open under that name. The page's HTML is not reused, because Jupyter removes the
-MathML of its formulas from a notebook that the student has not yet trusted.
+drawings of its formulas from a notebook that the student has not yet trusted.
 """
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from course.book.names import as_markdown
 from course.grading.results import Answer, Result
 from course.marks.scores import PartScore, Score, format_points
 from course.marks.stored_homework import StoredExercise, StoredHomework
+from course.reports.html_output import without_tags
+from course.reports.notebook_text import notebook_markdown
+from course.reports.pages import EDITED_AFTER_RUN
 from course.reports.scheme_feedback import scheme_lines
+from course.reports.sent_files import unmentioned
 
 NotebookCell = dict[str, Any]
 MARKDOWN_SIGN = re.compile(r"[\\`*_\[\]<>&$#|~!]")
@@ -22,15 +26,22 @@ DATA_ADDRESS = re.compile(r"data:(?P<type>image/[a-z]+);base64,(?P<data>.*)", re
 
 
 def feedback_notebook(
-    homework: StoredHomework, student: str, result: Result, score: Score, scaled: str
+    homework: StoredHomework,
+    student: str,
+    result: Result,
+    score: Score,
+    scaled: str,
+    pictures: Mapping[str, str],
 ) -> bytes:
-    """Return the notebook's file. `scaled` is the score as the gradebook has it, or ""."""
+    """Return the notebook's file. The arguments are those of `pages.feedback_page`."""
     cells = [_markdown(*_opening(homework, student, result, score, scaled))]
     for exercise in homework.exercises:
         answer = result.answers.get(exercise.id)
         cells.append(_markdown(*_verdict(exercise, answer, result, score)))
         if answer:
-            cells += _work(answer)
+            cells += _work(answer, pictures)
+    for name, address in unmentioned(pictures, result).items():
+        cells.append(_markdown(f"**You also sent** {_literal(name)}", f"![A picture]({address})"))
     notebook = {"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
     return json.dumps(notebook, indent=1).encode()
 
@@ -52,8 +63,7 @@ def _opening(
             f"Late penalty: {format_points(score.penalty)}{share} taken from the "
             f"{format_points(score.earned)} that you earned."
         )
-    if score.penalty_entry.comment:
-        yield f"**Comment:** {score.penalty_entry.comment}"
+    yield from _comment(score.penalty_entry.comment)
     if not result.answers:
         yield f"**No code could be run: {result.status}.**"
     yield from (f"Note: {_literal(note)}" for note in result.notes)
@@ -75,7 +85,7 @@ def _verdict(
             yield from _failure(answer)
         if part.entry.mark:
             yield f"**The marker has set this mark to {_points(part, exercise.auto_points)}.**"
-        yield from _comment(part)
+        yield from _comment(part.entry.comment)
     if exercise.written_points:
         part = score.written[exercise.id]
         was_answered = part.entry.mark or result.may_answer(exercise.id)
@@ -83,7 +93,7 @@ def _verdict(
         yield f"**Written part:** {_points(part, exercise.written_points)}{reason}."
         if lines := [f"- **{line.verdict}:** {line.text}" for line in scheme_lines(exercise, part)]:
             yield "\n".join(lines)
-        yield from _comment(part)
+        yield from _comment(part.entry.comment)
 
 
 def _failure(answer: Answer) -> Iterator[str]:
@@ -95,26 +105,33 @@ def _failure(answer: Answer) -> Iterator[str]:
         yield "Grading calls your code with other values than the check in your notebook does."
 
 
-def _work(answer: Answer) -> Iterator[NotebookCell]:
-    if answer.cells:
-        yield _markdown("**Your work**")
-        yield from map(_own_cell, answer.cells)
+def _work(answer: Answer, pictures: Mapping[str, str]) -> Iterator[NotebookCell]:
+    versions = [("**Your work**", answer.cells)] if answer.cells else []
     for other in answer.others:
-        yield _markdown(f"**From another notebook:** {_literal(other['file'])}")
-        yield from map(_own_cell, other["cells"])
+        versions.append((f"**From another notebook:** {_literal(other['file'])}", other["cells"]))
+    for heading, cells in versions:
+        yield _markdown(heading)
+        for cell in cells:
+            yield _own_cell(cell, pictures)
+            if cell.get("edited_after_run"):
+                yield _markdown(f"*{EDITED_AFTER_RUN}*")
 
 
-def _own_cell(cell: dict[str, Any]) -> NotebookCell:
+def _own_cell(cell: dict[str, Any], pictures: Mapping[str, str]) -> NotebookCell:
     """Turn a stored `course.lms.ipynb.Cell` into a notebook's cell again."""
     if cell["kind"] != "code":
-        attachments = {name: _bundle(address) for name, address in cell["attachments"].items()}
-        return _markdown(cell["source"]) | {"attachments": attachments}
+        attached, is_plain = cell["attachments"], cell.get("is_plain_text", False)
+        text = notebook_markdown(cell["source"], attached, pictures, is_plain_text=is_plain)
+        used = {name: _bundle(a) for name, a in attached.items() if f"(attachment:{name})" in text}
+        return _markdown(text) | {"attachments": used}
     outputs = []
     for output in cell["outputs"]:
         if "picture" in output:
             data = _bundle(output["picture"])
         elif "markdown" in output:
-            data = {"text/markdown": output["markdown"]}
+            data = {
+                "text/markdown": notebook_markdown(without_tags(output["markdown"]), {}, pictures)
+            }
         else:
             data = {"text/plain": output["text"]}
         outputs.append({"output_type": "display_data", "data": data, "metadata": {}})
@@ -133,8 +150,12 @@ def _points(part: PartScore, maximum: int) -> str:
     return f"{format_points(part.points)} of {maximum}"
 
 
-def _comment(part: PartScore) -> list[str]:
-    return [f"**Comment:** {part.entry.comment}"] if part.entry.comment else []
+def _comment(comment: str) -> list[str]:
+    if not comment:
+        return []
+    # A comment that opens with a table or with code must start a line.
+    text = notebook_markdown(comment)
+    return ["**Comment:**", text] if "\n" in text else [f"**Comment:** {text}"]
 
 
 def _markdown(*paragraphs: str) -> NotebookCell:

@@ -1,11 +1,9 @@
-"""Make a student's marks and the marker's comments into a PDF of plain text.
+"""Make a student's marks and the marker's comments into a PDF of plain text with formulas.
 
 Canvas gives a file of feedback the name of the student's own file, so a student who sent only a PDF
 needs one back. Matplotlib writes it. It is imported only then, since few classes need it.
 """
 
-import io
-import textwrap
 import unicodedata
 from collections.abc import Iterator
 
@@ -13,12 +11,6 @@ from course.marks.scores import Score, format_points
 from course.marks.stored_homework import StoredHomework
 from course.reports.scheme_feedback import scheme_lines
 
-FONT = "DejaVu Sans Mono"  # Matplotlib includes it, and its letters all have the same width
-FONT_POINTS = 10
-PAGE_INCHES = (8.27, 11.69)  # A4
-MARGIN = 0.09  # as a share of the page
-LINE_CHARACTERS = 80
-PAGE_LINES = 50
 RIGHT_TO_LEFT = ("R", "AL")  # Unicode's classes for the letters of Hebrew, Arabic and so on
 
 
@@ -32,6 +24,8 @@ def can_be_pdf(student: str, score: Score) -> bool:
 def _can_show(text: str) -> bool:
     from matplotlib import font_manager
 
+    from course.reports.pdf_layout import FONT
+
     in_font = font_manager.get_font(font_manager.findfont(FONT)).get_charmap()
     return all(
         ord(letter) in in_font and unicodedata.bidirectional(letter) not in RIGHT_TO_LEFT
@@ -41,24 +35,9 @@ def _can_show(text: str) -> bool:
 
 def feedback_pdf(homework: StoredHomework, student: str, score: Score, scaled: str) -> bytes:
     """Return the PDF's file. `scaled` is the score as the gradebook has it, or ""."""
-    from matplotlib.backends.backend_pdf import PdfPages
-    from matplotlib.figure import Figure
+    from course.reports.pdf_layout import write_pdf
 
-    text = "\n".join(_paragraphs(homework, student, score, scaled))
-    lines = [
-        line
-        for paragraph in text.splitlines()
-        for line in textwrap.wrap(paragraph, LINE_CHARACTERS) or [""]
-    ]
-    file = io.BytesIO()
-    with PdfPages(file, metadata={"CreationDate": None}) as pdf:  # so that a rerun gives the same
-        for start in range(0, len(lines), PAGE_LINES):
-            page = Figure(figsize=PAGE_INCHES)
-            for number, line in enumerate(lines[start : start + PAGE_LINES]):
-                height = 1 - MARGIN - (1 - 2 * MARGIN) * number / PAGE_LINES
-                page.text(MARGIN, height, line, family=FONT, size=FONT_POINTS, parse_math=False)
-            pdf.savefig(page)
-    return file.getvalue()
+    return write_pdf(_paragraphs(homework, student, score, scaled))
 
 
 def _paragraphs(homework: StoredHomework, student: str, score: Score, scaled: str) -> Iterator[str]:

@@ -1,44 +1,39 @@
-"""Turn a student's Markdown into HTML that looks as it did in their notebook, and is safe to show.
+"""Turn a written answer or a comment into HTML that is safe to show, and that drops no word.
 
-The templates call `render` as the filter `markdown`. The parser, markdown-it, is told to accept no
-HTML, so every tag in the output is one that we wrote. `html_tags.py` recognises a few harmless tags
-and writes them again, `pictures.py` finds the pictures, and `maths.py` converts the formulas.
-
-A function named `_parse_...` is an inline rule of markdown-it. It returns whether it matches at
-`state.pos`, and if so moves past the match. When `silent` is true, it must add no tokens.
+An answer from a set's page is plain text with TeX. Anything else is Markdown, which
+`markdown_rules.py` parses. Any block of it that would still lose a word is shown as plain text.
 """
 
 import html
+import itertools
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from markdown_it import MarkdownIt
-from markdown_it.rules_inline import StateInline
-from markdown_it.token import Token
 from markupsafe import Markup
-from mdit_py_plugins.amsmath import amsmath_plugin
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from course.reports.html_tags import parse_html_tag
-from course.reports.maths import formula_html
-from course.reports.pictures import WEB_ADDRESS, Pictures
+from course.reports.markdown_rules import BOOK_PARSER, STUDENT_PARSER
+from course.reports.maths import Formula, formula_html
+from course.reports.outline import CLOSE, OPEN, STAND_IN, Insert, Outline
+from course.reports.pictures import Picture, Pictures, picture_html
 
-# Longer text is shown as it was typed, so that one cell cannot make the parser take minutes.
-MAX_RENDERED_CHARACTERS = 50_000
-# One or two stars between two operands, as in `p**2`, `2*(1-p)` and `x**-1`.
-ARITHMETIC_STARS = re.compile(r"(?<=[\w)\]])\*\*?(?=[\w(]|-[\w(])")
-DOLLAR_FORMULA = re.compile(r"\$[^$]+\$")
-# Jupyter also takes these for formulas within a paragraph: \\( \\), \\[ \\] and an environment.
-OTHER_FORMULA = re.compile(
-    r"\\\\\((?P<inline>.+?)\\\\\)|\\\\\[(?P<displayed>.+?)\\\\\]"
-    r"|\\begin\{(?P<name>[a-z]+\*?)\}.+?\\end\{(?P=name)\}",
-    re.DOTALL,
-)
-FORMULA_TOKENS = ("math_inline", "math_inline_double", "math_block", "math_block_label", "amsmath")
-ZERO_WIDTH_SPACE = "\u200b"
+BLANK_LINES = re.compile(r"\n(?:[ \t]*\n)+")
+TAG = re.compile(r"<[^<>]*>")
+WORD_CHARACTER = re.compile(rf"[^\W_]|[{OPEN}{CLOSE}]")
+CODE = re.compile(r"<code>.*?</code>", re.DOTALL)
+STAND_IN_WITH_BREAKS = re.compile(rf"(?:<br>\n|\n)?{STAND_IN.pattern}(?:<br>\n|\n)?")
+# Each of these blocks reads from the right if its first letter does.
+HAS_DIRECTION = ("paragraph_open", "bullet_list_open", "ordered_list_open", "table_open")
+# The tags that course/notebooks/markdown.py writes, for folds and anchors. A fold is shown open.
+BOOK_TAG = re.compile(r'</?(details|summary)>|<p></p>|<a id="[^"]+"></a>')
+TABLE = re.compile(r"<table.*?</table>", re.DOTALL)
 
-Environment = dict[str, Any]  # what markdown-it passes from `render` to each rule
+
+class Block(NamedTuple):
+    """A paragraph, a list, a table or the like. Both of its forms still hold their stand-ins."""
+
+    source: str
+    html: str
 
 
 def render(
@@ -46,98 +41,73 @@ def render(
     attachments: Mapping[str, str] | None = None,
     extra_pictures: Mapping[str, str] | None = None,
     *,
-    keep_line_breaks: bool = True,
+    is_plain_text: bool = False,
 ) -> Markup:
-    """Return the Markdown as safe HTML.
-
-    `attachments` and `extra_pictures` give the address of each picture that may be shown, by its
-    name. Every attachment is shown, even if the text does not refer to it. With `keep_line_breaks`
-    the lines of a paragraph stay apart, as they are in the answer box on a set's page.
-    """
-    pictures = Pictures(attachments or {}, extra_pictures or {})
-    source = pictures.extract_pasted(source)
-    if len(source) > MAX_RENDERED_CHARACTERS:
-        text = f"<pre>{html.escape(source)}</pre>"
-    else:
-        source = "\n".join(_protect_formulas(line) for line in source.split("\n"))
-        text = _PARSER.render(source, {"pictures": pictures, "keep_line_breaks": keep_line_breaks})
-    return Markup(text + pictures.unshown_html())
+    """Return a student's or a marker's text as safe HTML. `Outline` describes the arguments."""
+    outline = Outline(source, attachments, extra_pictures, is_plain_text=is_plain_text)
+    text = _fill("".join(block.html for block in blocks(outline)), outline)
+    loose = (picture_html(Picture("", address, "")) for address in outline.loose_pictures)
+    return Markup(text + "".join(f"<p>{picture}</p>" for picture in loose))
 
 
-def _protect_formulas(line: str) -> str:
-    """Stop the parser from misreading a line's formulas. Jupyter finds them before it parses."""
-    if line.lstrip().startswith("|"):
-        # A table would split `$P(A|B)$` at its bar, and drop the last cell of the row.
-        return DOLLAR_FORMULA.sub(lambda formula: formula[0].replace("|", "\\|"), line)
-    displayed_formulas = line.count("$$") // 2
-    if line.startswith("$$") and displayed_formulas > 1:
-        # They would be taken for one block. With a character in front, the line is a paragraph.
-        return ZERO_WIDTH_SPACE + line
-    return line
+def render_book(source: str) -> Markup:
+    """Return some Markdown from the book as HTML."""
+    outline = Outline(BOOK_TAG.sub("", source))
+    return Markup(_fill(BOOK_PARSER.render(outline.text), outline))
 
 
-def _parse_other_formula(state: StateInline, silent: bool) -> bool:
-    match = OTHER_FORMULA.match(state.src, state.pos, state.posMax)
-    if not match:
-        return False
-    if not silent:
-        token = state.push("math_inline" if match["inline"] else "math_inline_double", "math", 0)
-        token.content = match["inline"] or match["displayed"] or match[0]
-    state.pos = match.end()
-    return True
+def as_typed(source: str) -> str:
+    """Return the text with no change, except for a short name in place of a pasted picture."""
+    return Pictures({}, {}).extract_pasted(source)
 
 
-def _parse_arithmetic_stars(state: StateInline, silent: bool) -> bool:
-    """Keep the stars of `p**2 + 2*p*q` as text, since they do not mean emphasis."""
-    stars = ARITHMETIC_STARS.match(state.src, state.pos, state.posMax)
-    if not stars:
-        return False
-    if not silent:
-        state.pending += stars[0]
-    state.pos = stars.end()
-    return True
+def blocks(outline: Outline) -> Iterator[Block]:
+    """Yield the outermost blocks of a text. Every line that is not blank is in one of them."""
+    if outline.is_plain_text:
+        paragraphs = BLANK_LINES.split(outline.text)
+        yield from (_plain_block(paragraph) for paragraph in paragraphs if paragraph.strip())
+        return
+    tokens, lines = STUDENT_PARSER.parse(outline.text), outline.text.split("\n")
+    for token in tokens:
+        if token.type in HAS_DIRECTION and not token.level:
+            token.attrs = {"dir": "auto"}
+    starts = [(i, token.map[0]) for i, token in enumerate(tokens) if token.map and not token.level]
+    for (first, top), (last, bottom) in itertools.pairwise([*starts, (len(tokens), len(lines))]):
+        source = "\n".join(lines[top:bottom]).rstrip()
+        shown = STUDENT_PARSER.renderer.render(tokens[first:last], STUDENT_PARSER.options, {})
+        if WORD_CHARACTER.findall(visible_text(shown)) == WORD_CHARACTER.findall(source):
+            yield Block(source, TABLE.sub(r'<div class="scrolls">\g<0></div>', shown))
+        else:  # for example, a table's row has more cells than its header
+            yield _plain_block(source)
 
 
-def _render_image(
-    _renderer: Any, tokens: Sequence[Token], index: int, _options: Any, env: Environment
-) -> str:
-    pictures: Pictures = env["pictures"]
-    return pictures.show(str(tokens[index].attrs["src"]), alt=tokens[index].content)
+def visible_text(shown: str) -> str:
+    """Return the text of some HTML."""
+    return html.unescape(TAG.sub("", shown))
 
 
-def _render_link_start(_renderer: Any, tokens: Sequence[Token], index: int, *_unused: Any) -> str:
-    """Open a link. Only a web or e-mail address is kept, so that a link cannot run a script."""
-    address = str(tokens[index].attrs.get("href", ""))
-    if not WEB_ADDRESS.match(address):
-        return "<a>"
-    return f'<a href="{html.escape(address)}" target="_blank" rel="noopener noreferrer">'
+def _plain_block(source: str) -> Block:
+    text = html.escape(source.strip("\n").replace("\\$", "$"), quote=False)
+    return Block(source, f'<p class="plain" dir="auto">{text}</p>\n')
 
 
-def _render_formula(_renderer: Any, tokens: Sequence[Token], index: int, *_unused: Any) -> str:
-    return formula_html(tokens[index].content, displayed=tokens[index].type != "math_inline")
+def _fill(shown: str, outline: Outline) -> str:
+    """Put the formulas and the pictures in place of their stand-ins."""
+
+    def within_code(insert: Insert) -> str:
+        is_shown = isinstance(insert, Picture) and insert.address
+        return _insert_html(insert) if is_shown else html.escape(insert.source)
+
+    def with_breaks(match: re.Match[str]) -> str:
+        insert = outline.insert_of(match)
+        inserted = _insert_html(insert)
+        if isinstance(insert, Formula) and insert.display and inserted.startswith("<span"):
+            return inserted  # It has a line of its own already.
+        return STAND_IN.sub(lambda _: inserted, match[0])
+
+    shown = CODE.sub(lambda code: outline.fill(code[0], within_code), shown)
+    return STAND_IN_WITH_BREAKS.sub(with_breaks, shown)
 
 
-def _render_line_break(
-    _renderer: Any, _tokens: Sequence[Token], _index: int, _options: Any, env: Environment
-) -> str:
-    return "<br>\n" if env["keep_line_breaks"] else "\n"
-
-
-def _make_parser() -> MarkdownIt:
-    # This preset has tables, and treats HTML as text.
-    parser = MarkdownIt("js-default", {"linkify": True}).enable("linkify")
-    parser.use(dollarmath_plugin, double_inline=True).use(amsmath_plugin)
-    assert parser.linkify, "linkify-it-py is installed"
-    parser.linkify.set({"fuzzy_link": False})  # otherwise a name such as np.int would be a link
-    parser.inline.ruler.before("autolink", "html_tag", parse_html_tag)
-    parser.inline.ruler.before("escape", "other_formula", _parse_other_formula)
-    parser.inline.ruler.before("emphasis", "arithmetic_stars", _parse_arithmetic_stars)
-    parser.add_render_rule("softbreak", _render_line_break)
-    parser.add_render_rule("image", _render_image)
-    parser.add_render_rule("link_open", _render_link_start)
-    for token_type in FORMULA_TOKENS:
-        parser.add_render_rule(token_type, _render_formula)
-    return parser
-
-
-_PARSER = _make_parser()
+def _insert_html(insert: Insert) -> str:
+    return formula_html(insert) if isinstance(insert, Formula) else picture_html(insert)

@@ -1,47 +1,91 @@
-"""Turn a student's TeX into MathML, which a browser shows with no script.
+"""Find the formulas in a text and draw them, by the same rules as the preview on a set's page.
 
-`markup.py` calls `formula_html` for each formula. latex2mathml does the conversion. We write out
-its tree ourselves, so that only MathML elements and harmless attributes reach the page.
+A formula becomes an SVG drawing, which needs no script and no font. Beside it is hidden MathML, for
+screen readers and for searching. `mathjax.py` runs the JavaScript that does the work.
 """
 
+import functools
 import html
 import re
-from xml.etree.ElementTree import Element
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from latex2mathml.converter import convert_to_element
+from py_mini_racer import JSTimeoutException
 
-MATHML_TAG = re.compile(r"m[a-z]+")
-ALLOWED_ATTRIBUTES = {
-    *("display", "displaystyle", "mathvariant", "stretchy", "fence", "form", "accent"),
-    *("linethickness", "columnalign", "movablelimits", "minsize", "maxsize", "width"),
-}
-# These two limits keep a conversion short. A few lines of macros can expand without end.
-MACRO_DEFINITION = re.compile(r"\\(def|[a-z]*command|[a-z]*environment|Declare)")
-MAX_FORMULA_CHARACTERS = 5000
+from course.reports import mathjax
+
+MAX_SECONDS = 10  # for one formula; a long one takes about a hundredth of a second
+KEPT_DRAWINGS = 2000  # of about 10 kB each
+MAY_HOLD_FORMULA = re.compile(r"[$\\]")
+GLYPH = re.compile(r'<path id="(?P<id>MJX-[^"]+)" d="[^"]*"></path>')
+# An HTML page needs no namespaces, and work.css needs the name of no node but a table.
+NEEDLESS_ATTRIBUTE = re.compile(
+    r' (?:xmlns(?::xlink)?|data-mjx-texclass|role|focusable)="[^"<>]*"(?=[^<>]*>)'
+    r'| data-mml-node="(?!mtable)\w+"(?=[^<>]*>)'
+)
+BETWEEN_TAGS = re.compile(r">\n *<")
 
 
-def formula_html(source: str, *, displayed: bool) -> str:
-    """Return a formula as MathML. One that cannot be converted is shown as it was typed."""
-    as_typed = f"<code>{html.escape(source)}</code>"
-    # The converter knows `align*` but not these two, and it takes `\sim` for a keyboard's tilde.
-    tex = re.sub(r"\{(aligned|split)\}", "{align*}", source)
-    tex = re.sub(r"\\sim\b", r"\\thicksim", tex)
-    if MACRO_DEFINITION.search(tex) or len(tex) >= MAX_FORMULA_CHARACTERS:
-        return as_typed
+class Formula(NamedTuple):
+    """A formula in a text."""
+
+    source: str  # as it was typed, with its delimiters
+    tex: str
+    display: bool  # whether it has a line of its own
+
+
+class Drawing(NamedTuple):
+    """A formula that has been typeset."""
+
+    svg: str
+    mathml: str
+
+
+def split_formulas(text: str, *, is_markdown: bool) -> list[str | Formula]:
+    """Return the text's words and formulas, in order."""
+    if not MAY_HOLD_FORMULA.search(text):
+        return [text] if text else []
+    pieces = mathjax.call("splitFormulas", text, is_markdown)
+    return [Formula(**piece) if "tex" in piece else piece["source"] for piece in pieces]
+
+
+@functools.lru_cache(maxsize=KEPT_DRAWINGS)
+def draw(formula: Formula) -> Drawing | None:
+    """Return the formula typeset, or None if it must be shown as it was typed."""
     try:
-        return _safe_mathml(convert_to_element(tex, display="block" if displayed else "inline"))
-    except Exception:  # the converter's errors share no narrower class
-        return as_typed
-
-
-def _safe_mathml(element: Element) -> str:
-    tag = element.tag if MATHML_TAG.fullmatch(element.tag) else "mrow"
-    attributes = "".join(
-        f' {name}="{html.escape(value)}"'
-        for name, value in element.attrib.items()
-        if name in ALLOWED_ATTRIBUTES
+        drawn = mathjax.call("typeset", formula.tex, formula.display, seconds=MAX_SECONDS)
+    except JSTimeoutException:
+        return None
+    if not drawn:
+        return None
+    svg, mathml = (NEEDLESS_ATTRIBUTE.sub("", drawn[form]) for form in ("svg", "mathML"))
+    return Drawing(
+        svg.replace("<svg", '<svg aria-hidden="true"', 1), BETWEEN_TAGS.sub("><", mathml)
     )
-    # The converter writes symbols as character references, and leaves other text unescaped.
-    text = html.escape(html.unescape(element.text or ""))
-    children = "".join(_safe_mathml(child) for child in element)
-    return f"<{tag}{attributes}>{text}{children}</{tag}>"
+
+
+def formula_html(formula: Formula) -> str:
+    """Return the formula's drawing, or its source if it has none."""
+    drawing = draw(formula)
+    if not drawing:
+        return f'<code class="tex" dir="ltr">{html.escape(formula.source)}</code>'
+    classes = "formula displayed" if formula.display else "formula"
+    return f'<span class="{classes}" dir="ltr"><span>{drawing.svg}</span>{drawing.mathml}</span>'
+
+
+def without_repeated_glyphs(page: Iterable[str]) -> Iterator[str]:
+    """Yield a page's pieces with only the first outline of each glyph, which all formulas share."""
+    seen = set()
+
+    def keep_first(glyph: re.Match[str]) -> str:
+        if glyph["id"] in seen:
+            return ""
+        seen.add(glyph["id"])
+        return glyph[0]
+
+    return (GLYPH.sub(keep_first, piece) for piece in page)
+
+
+def escape_markdown(words: str) -> str:
+    """Return Markdown that Jupyter shows as the words are. They are taken to begin a paragraph."""
+    return str(mathjax.call("escapeMarkdown", f"\n\n{words}"))[2:]

@@ -1,28 +1,44 @@
-"""Find the pictures that a student's Markdown refers to.
+"""Find the pictures that a student's text refers to.
 
-`markup.py` makes one `Pictures` for each text. Only a picture that was sent with the work is ever
+`outline.py` makes one `Pictures` for each text. Only a picture that was sent with the work is ever
 shown, so that opening a page fetches nothing from an address that a student chose.
 """
 
 import html
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 from urllib.parse import unquote
 
 WEB_ADDRESS = re.compile(r"https?://|mailto:", re.IGNORECASE)
 # Colab pastes a picture into the text itself, as a data address.
 PASTED_PICTURE = re.compile(r"data:image/(?:png|jpe?g|gif|webp|bmp|avif);base64,[A-Za-z0-9+/=]+")
-MAX_NAME_SHOWN = 200
+# Markdown's way to show a picture, whose name may have brackets as in "scan (1).png", and HTML's.
+REFERENCE = re.compile(
+    r"!\[(?P<alt>[^\[\]\n]{0,500})\]\( *<?(?P<name>(?:[^()<>\"\n]|\([^()\n]{0,50}\)){1,500})>?"
+    r"(?: *\"(?P<title>[^\"\n]{0,500})\")? *\)"
+    r"|<img\b(?:\s+[\w-]{1,20}=(?:\"[^\"<>]*\"|'[^'<>]*'|[^\s\"'<>]+)){1,20}\s*/?>",
+    re.IGNORECASE,
+)
+ATTRIBUTE = re.compile(r"""([\w-]+)=(?:"([^"]*)"|'([^']*)'|([^\s>]+?)(?=/?>|\s))""")
+# This tells a reference from mathematics, such as n![k](n-k).
+PICTURE_NAME = re.compile(r"^(attachment:|https?:)|\.(png|jpe?g|gif|webp|bmp|avif|svg|heic)$", re.I)
+
+
+class Picture(NamedTuple):
+    """A reference to a picture."""
+
+    source: str  # as it was typed
+    address: str  # empty if the picture was not sent
+    caption: str
 
 
 class Pictures:
-    """The pictures that one text may show, and a note of those that it has shown."""
+    """The pictures that one text may show."""
 
     def __init__(self, attachments: Mapping[str, str], extra_pictures: Mapping[str, str]) -> None:
         """Both arguments give each picture's address by its name. An attachment comes first."""
-        self._attached = list(attachments.values())
-        self._pasted: list[str] = []
-        self._shown: set[str] = set()
+        self.own = [address for address in attachments.values() if address]  # attached or pasted
         named = [*extra_pictures.items(), *attachments.items()]
         self._addresses = {unquote(name): address for name, address in named}
 
@@ -30,34 +46,33 @@ class Pictures:
         """Return the text with a short name in place of each pasted picture's long address."""
 
         def name_picture(match: re.Match[str]) -> str:
-            name = f"pasted:{len(self._addresses)}"
+            self.own.append(match[0])
+            name = f"pasted-picture-{len(self.own)}"
             self._addresses[name] = match[0]
-            self._pasted.append(match[0])
             return name
 
         return PASTED_PICTURE.sub(name_picture, source)
 
-    def show(self, reference: str, alt: str) -> str:
-        """Return the HTML of the picture that the text refers to, or a note that it is missing."""
-        # Jupyter may have quoted the name, and the parser quotes it too.
-        name = unquote(unquote(reference)).removeprefix("attachment:")
-        address = self._addresses.get(name) or self._find_by_file_name(name)
-        if not address:
-            return html.escape(f"[a picture that is not in the notebook: {name[:MAX_NAME_SHOWN]}]")
-        self._shown.add(address)
-        return _image_tag(address, alt)
+    def split(self, text: str) -> list[str | Picture]:
+        """Return the text's references to pictures, and the words around them, in order."""
+        pieces: list[str | Picture] = []
+        end = 0
+        for match in REFERENCE.finditer(text):
+            name, caption = _name_and_caption(match)
+            address = self._address_of(name)
+            if address or PICTURE_NAME.search(name):
+                pieces += [text[end : match.start()], Picture(match[0], address, caption)]
+                end = match.end()
+        return [*pieces, text[end:]]
 
-    def unshown_html(self) -> str:
-        """Return the HTML of each pasted or attached picture that has not been shown."""
-        addresses = dict.fromkeys([*self._pasted, *self._attached])
-        unshown = [address for address in addresses if address and address not in self._shown]
-        return "".join(f"<p>{_image_tag(address, alt='')}</p>" for address in unshown)
-
-    def _find_by_file_name(self, path: str) -> str:
-        """Return the address of a picture whose name ends with the path's file name, if any.
+    def _address_of(self, reference: str) -> str:
+        """Return the address of the picture with that name, or else with that file name, if any.
 
         A teaching system drops the folders of a file, and puts the student's name in front.
         """
+        path = unquote(unquote(reference)).removeprefix("attachment:")  # Jupyter may quote it twice
+        if path in self._addresses:
+            return self._addresses[path]
         file_name = re.split(r"[/\\]", path)[-1]
         if not file_name or WEB_ADDRESS.match(path):
             return ""
@@ -67,5 +82,19 @@ class Pictures:
         return ""
 
 
-def _image_tag(address: str, alt: str) -> str:
-    return f'<img src="{html.escape(address)}" alt="{html.escape(alt or "A picture")}">'
+def _name_and_caption(reference: re.Match[str]) -> tuple[str, str]:
+    if reference["name"]:
+        return reference["name"].strip(), f"{reference['alt']} {reference['title'] or ''}".strip()
+    found = ATTRIBUTE.findall(reference[0])
+    attributes = {name.lower(): html.unescape("".join(values)) for name, *values in found}
+    return attributes.get("src", ""), attributes.get("alt", "")
+
+
+def picture_html(picture: Picture) -> str:
+    """Return the picture with its caption, or the reference and a note that it is missing."""
+    if not picture.address:
+        return f"{html.escape(picture.source)} <em>[a picture that is not in the notebook]</em>"
+    caption = html.escape(picture.caption)
+    image = f'<img src="{html.escape(picture.address)}" alt="{caption or "A picture"}">'
+    # A screen reader has the caption from the picture.
+    return image + (caption and f'<small class="caption" aria-hidden="true">{caption}</small>')

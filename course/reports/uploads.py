@@ -21,6 +21,7 @@ from course.marks.scores import Score, format_points
 from course.marks.stored_homework import StoredHomework
 from course.reports.feedback_notebook import feedback_notebook
 from course.reports.feedback_pdf import can_be_pdf, feedback_pdf
+from course.reports.sent_files import embedded_pictures
 
 SCORES_FILE = "gradebook.csv"
 FEEDBACK_FILE = "feedback.zip"
@@ -103,7 +104,8 @@ def write_uploads(
             key, score = submission.key, scores[submission.key]
             if name.endswith(".ipynb"):
                 result, scaled = folder.load_result(key), uploads.scaled(score)
-                yield name, feedback_notebook(homework, submission.student, result, score, scaled)
+                student, pictures = submission.student, embedded_pictures(folder, result)
+                yield name, feedback_notebook(homework, student, result, score, scaled, pictures)
             elif name.endswith(".pdf"):
                 yield name, feedback_pdf(homework, submission.student, score, uploads.scaled(score))
             elif name.endswith(".zip"):

@@ -28,6 +28,7 @@ from course.marks.syncing import sync_marks
 from course.reports import pages, tables
 from course.reports.class_report import ClassReport
 from course.reports.exports import remember_export, warning_of_old_export
+from course.reports.sent_files import embedded_pictures
 from course.reports.summary import Summary
 from course.reports.uploads import SCORES_FILE, plan_uploads, remove_uploads, write_uploads
 
@@ -105,8 +106,9 @@ def _write_files(
     for submission, result in folder.load_results(download.submissions):
         score = scores[submission.key]
         path = feedback_pages[submission.key] = _feedback_path(folder, submission)
+        pictures = embedded_pictures(folder, result)
         page = pages.feedback_page(
-            homework, submission.student, result, score, uploads.scaled(score)
+            homework, submission.student, result, score, uploads.scaled(score), pictures
         )
         write_atomically(path, page)
         link = path.relative_to(folder.path).as_posix()

@@ -260,7 +260,7 @@ def test_pages_show_the_failure_and_the_work_but_no_markup_of_the_student(course
         {"data": {"text/html": ATTACK, "text/plain": "<IPython.core.display.HTML object>"}},
         {"data": {"image/svg+xml": f"<svg>{ATTACK}</svg>", "image/png": '" onerror="alert(1)'}},
     ]
-    tex = rf"$x^2 \ge 0 \href{{javascript:alert(1)}}{{y}} \text{{{ATTACK}}}$"
+    tex = rf"$x^2 \ge 0$ $\href{{javascript:alert(1)}}{{y}}$ $\text{{{ATTACK}}}$"
     links = "[a](javascript:alert(1)) ![b](http://127.0.0.1/b.png) ![c](attachment:my%20proof.png)"
     ada.write("proof_written", f"{ATTACK}\n\n{tex} {links}")
     ada.cell("proof_written")["attachments"] = {"my proof.png": {"image/png": PIXEL}}

@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from course.book.homework import choose
 from course.lms.ipynb import read_notebook
 from course.notebooks.handouts import handout_notebook
+from course.reports.markup import render
 from tests.browsing import loopback_only
 from tests.elsewhere import output_of
 from tests.live.in_page import (
@@ -33,6 +34,7 @@ from tests.live.in_page import (
     write,
     written_box,
 )
+from tests.reports.shown import FORMULAS, pieces_of
 from tests.support import BOOK, ROOT
 
 AWKWARD = '\n  Zoë’s </textarea><img src=x> & "$1" [a](../chapters/intro.ipynb)\n\n'
@@ -296,6 +298,19 @@ def test_the_preview_typesets_maths_and_nothing_else(student):
     expect(preview.locator("code")).to_have_count(2)
     expect(preview).to_contain_text(re.compile(r"<b>If</b>.* costs \$5"))
     expect(preview.locator("a, b")).to_have_count(0)
+
+
+def test_the_marker_is_shown_what_the_preview_shows(student):
+    preview = """async (text) => {
+        const { preview } = await import("../live/preview.js");
+        const shown = document.createElement("div");
+        shown.append(...(await preview(text)));
+        return shown.innerHTML;
+    }"""
+    for text in [*(text for text, *_ in FORMULAS), r"a \(x\) and \[y\] in `$z$`"]:
+        text += " u<p $p$ u>p"  # A text with no formula has no preview.
+        seen = pieces_of(student.evaluate(preview, text), ".live-formula")
+        assert seen == pieces_of(render(text, is_plain_text=True))
 
 
 def test_with_no_pyodide_it_says_what_to_do(student):

@@ -62,7 +62,7 @@ def test_the_other_forms_of_feedback_have_them_too(homework):
     stored = replace(StoredHomework.from_book(homework), exercises=[])
     result = SimpleNamespace(file="", answers={}, status="empty", notes=[])
     score = SimpleNamespace(final=0, penalty_entry=SimpleNamespace(mark="", comment=""))
-    opening = json.loads(feedback_notebook(stored, "Ada", result, score, ""))["cells"][0]
+    opening = json.loads(feedback_notebook(stored, "Ada", result, score, "", {}))["cells"][0]
     assert LINE in text_of(MarkdownIt().render(opening["source"]))
     command = [require_program("pdftotext"), "-", "-"]
     pdf = feedback_pdf(stored, "Ada", score, "")

@@ -2,12 +2,21 @@
 
 import base64
 import json
+import random
+import re
 
 import pytest
+from markdown_it import MarkdownIt
 
 from course.lms.ipynb import read_notebook
-from course.reports.markup import render
+from course.reports import mathjax
+from course.reports.html_output import without_tags
+from course.reports.markup import render, render_book
+from course.reports.maths import Formula, split_formulas, without_repeated_glyphs
+from course.reports.notebook_text import notebook_markdown
+from course.reports.pdf_formulas import shape_of
 from tests.classes import elements
+from tests.reports.shown import FORMULAS, pieces_of, text_of
 from tests.students import PIXEL
 
 URL = f"data:image/png;base64,{PIXEL}"
@@ -35,7 +44,9 @@ def cell(**fields):
 def test_a_picture_is_shown_once_however_it_was_attached(source, name):
     attached = cell(attachments={name: {"image/png": PIXEL}} if name else {}).attachments
     page = render(source, attached)
-    assert [a["src"] for tag, a in elements(page) if tag == "img"] == [URL] and "&lt;" not in page
+    assert [a["src"] for tag, a in elements(page) if tag == "img"] == [
+        URL
+    ] and PIXEL not in text_of(page)
 
 
 @pytest.mark.parametrize("encode", [str, lambda svg: base64.b64encode(svg.encode()).decode()])
@@ -50,15 +61,15 @@ def test_a_drawing_is_shown_unless_it_holds_a_script(encode):
 @pytest.mark.parametrize(
     ("source", "shown"),
     [
-        ("a<br>b<BR />c", "a<br>\nb<br>\nc"),
-        ("<b>x<sub>*i*</sub></b>", "<b>x<sub><em>i</em></sub></b>"),
-        ("[the *book*](https://example.org/a)", 'href="https://example.org/a"'),
-        ("<a href='https://example.org/a' onclick='f()'>it</a>", 'href="https://example.org/a" t'),
+        ("**So** (*a*), _b_, ~~c~~.", "<strong>So</strong> (<em>a</em>), <em>b</em>, <s>c</s>."),
         ("See https://example.org/a.", 'href="https://example.org/a"'),
-        ("if a <b and c> d", "a &lt;b and c&gt; d"),
-        ("`<br>`", "<code>&lt;br&gt;</code>"),
-        (r"$\frac{$", r"<code>\frac{</code>"),
-        (r"$\newcommand{\a}{\a\a}\a$", r"<code>\newcommand{\a}{\a\a}\a</code>"),
+        ("`<br>` and `$a` or `$b`", "<code>&lt;br&gt;</code> and <code>$a</code> or <code>$b"),
+        ("```\n$x$\n```", "<code>$x$\n</code>"),
+        ("one\ntwo", "one<br>\ntwo"),
+        (r"\*a\* for \$5 or \\$6", "*a* for $5 or $6"),
+        ("|a|b|\n|-|-|\n|$P(A|B)$|half|", "<td>half</td>"),
+        ("![proof](proof.jpg)", "![proof](proof.jpg) <em>[a picture that is not in the notebook]"),
+        ("نقبل x", '<p dir="auto">نقبل'),
     ],
 )
 def test_text(source, shown):
@@ -89,28 +100,126 @@ def test_displayed_formulas(data):
 def test_nothing_runs_loads_or_stays_open(source):
     page = render(source)
     for tag, attributes in elements(page):
-        assert tag in ("p", "a", "b", "br") and set(attributes) <= {"href", "target", "rel"}
+        assert tag in ("p", "a", "em") and set(attributes) <= {"href", "target", "rel", "dir"}
         assert attributes.get("href", "https://").startswith("https://")
-        assert tag == "br" or page.count(f"</{tag}>") == [t for t, _ in elements(page)].count(tag)
+        assert page.count(f"</{tag}>") == [t for t, _ in elements(page)].count(tag)
 
 
-@pytest.mark.parametrize(
-    ("source", "formulas", "words"),
-    [
-        ("|a|b|\n|-|-|\n|$P(A|B)$|half|", 1, "<td>half</td>"),
-        ("$$a$$ and so $$b$$", 2, "> and so <"),
-        (r"so \begin{align*}a&=b\\c&=d\end{align*} holds", 1, "> holds"),
-        (r"so \\(a\\) and \\[b\\]", 2, "> and <"),
-        ("<table><tr><td>1</td><td>$x$</td></tr></table><ul><li>b</li></ul>", 1, "1 | <"),
-    ],
-)
-def test_formulas_stand_wherever_jupyter_finds_them(source, formulas, words):
-    page = render(source)
-    assert page.count("<math") == formulas and words in page and "&lt;" not in page
+# Each of these is shown with every character, whether it is plain text or Markdown.
+PROSE = [
+    "Accept if u<p then keep x, and reject if u>p.",
+    "if u<p then keep x,\nand reject if u>p",
+    "E[T](1-a) and n![k](n-k)",
+    "2*3*4 and p**2 + q**2 = 1 - 2*p*(1-p), (1-a)**m * x**-1 and y**-1",
+    "f^*(x) = g^*(x) by (*) and (*), and (a)_i + x_{j} = (b)_k",
+    "It costs $5 and $6.",
+    r"A \(B, \{1, 2\}, a \\ b",
+    "<b>bold</b> <!-- a note --> <script>f()</script> <x:y> &lt; &amp; &#65;",
+    "[1]: Feller\n\n[note]: https://example.org/a 'page 3'",
+    "[the book](https://example.org/a%20b)",
+    "1. one\n1. two\n7) three\n\n007. four",
+    "a\n+ b\n- c\n> 0\n# of trials\n===",
+    "|a|b|\n|-|-|\n|1|2|three|",
+    "a \\\nb",
+]
 
 
-def test_plain_text_from_the_page_keeps_its_lines_and_its_arithmetic():
-    sums = "p**2 + q**2 = 1 - 2*p*(1-p)\n(1-a)**m * x**-1 and y**-1"
-    assert render(sums) == f"<p>{sums}</p>\n".replace("p)\n", "p)<br>\n")
-    assert "<br>" not in render(sums, keep_line_breaks=False)
-    assert render("**So** (*a*), *b*.") == "<p><strong>So</strong> (<em>a</em>), <em>b</em>.</p>\n"
+@pytest.mark.parametrize("is_plain_text", [True, False])
+@pytest.mark.parametrize("source", PROSE)
+def test_mathematics_in_prose_keeps_every_sign(source, is_plain_text):
+    def signs(text):
+        return "".join(text.split())
+
+    assert signs(text_of(render(source, is_plain_text=is_plain_text))) == signs(source)
+    assert signs(in_jupyter(notebook_markdown(source, is_plain_text=is_plain_text))) == signs(
+        source
+    )
+
+
+def in_jupyter(markdown):
+    """Return the text that ordinary Markdown shows. Like Jupyter, it leaves formulas alone."""
+    pieces = split_formulas(markdown, is_markdown=True)
+    text = "".join(
+        piece if isinstance(piece, str) else "".join(f"&#{ord(c)};" for c in piece.tex)
+        for piece in pieces
+    )
+    return text_of(MarkdownIt("js-default", {"html": True}).render(text)).replace("\\$", "$")
+
+
+def test_plain_text_is_never_markdown():
+    page = render("**a**\n    _b_\n\n- c \\(x\\) \\[y\\]", is_plain_text=True)
+    assert pieces_of(page)[0] == "**a** _b_ - c ⟦x⟧ ⟦y⟧" and "**a**\n    _b_</p>" in page
+
+
+@pytest.mark.parametrize("is_plain_text", [True, False])
+@pytest.mark.parametrize(("source", "typeset", "as_typed"), FORMULAS)
+def test_a_formula_is_typeset_or_shown_as_typed(source, typeset, as_typed, is_plain_text):
+    page = render(source, is_plain_text=is_plain_text)
+    text, sources = pieces_of(page)
+    assert text.count("⟦") == typeset and "<li" not in page.replace("<line", "")
+    assert sources == (re.findall(r"\$.+?\$", source) if as_typed is None else as_typed)
+
+
+def test_boxes_strokes_and_numbers_are_drawn():
+    assert "<rect" in render(r"$\boxed{p}$") and "<line" in render(r"$\cancel{p}$")
+    assert "(7)" in text_of(render(r"$$p \tag{7}$$"))
+
+
+def test_jupyter_s_brackets_and_the_book_s_links():
+    assert pieces_of(render(r"so \\(a\\) and \\[b\\]"))[0] == "so ⟦a⟧ and ⟦b⟧"
+    page = render_book("See [$x$](https://example.org)\nand [this](javascript:f()).")
+    assert text_of(page).startswith("See ⟦x⟧ and") and page.count("<a href=") == 1
+    assert text_of(render_book("<details>\n<summary>In R</summary>\n\nx\n</details>")) == "In R x"
+
+
+def test_an_output_in_html_is_shown_without_its_tags():
+    output = f"<table><tr><td>1</td><td>$x$</td></tr></table><img src='{URL}'>"
+    page = render(without_tags(output))
+    assert text_of(page) == "1 | ⟦x⟧ |" and URL in page
+
+
+def test_a_page_has_each_glyph_once():
+    page = "".join(without_repeated_glyphs([render("$xy$"), render("$yx$ $y$")]))
+    outlines = [f"#{a['id']}" for tag, a in elements(page) if tag == "path"]
+    used = [a["xlink:href"] for tag, a in elements(page) if tag == "use"]
+    assert len(used) == 5 and sorted(outlines) == sorted(set(used))
+
+
+def test_the_pdf_draws_a_formula_at_its_size_or_not_at_all():
+    shape = shape_of(Formula("", r"\frac{a+b}{\sqrt{c}} \le x_i^2", display=True))
+    drawn = shape.path.get_extents()
+    assert drawn.x1 == pytest.approx(shape.width, abs=0.15)
+    assert (drawn.y0, drawn.y1) == pytest.approx((-shape.depth, shape.height), abs=0.1)
+    assert shape_of(Formula("", r"\text{م}", display=False)) is None
+
+
+SIGNS = [
+    *"<>*_|[]()\\&#`~!$%{}-+=:;^\"'",
+    *(" ", " ", " ", "\n", "\n", "\n\n", "\n    ", "\n- ", "\n> ", "\n# ", "\n```", "\n|-|-|\n"),
+    *("**", "](", "]: ", "![", "<!--", "-->", "<p ", "<b>", "</b>", "<img src=", "$$", ". ", "\n["),
+]
+
+
+def random_answer(rng):
+    """Return a text and its words and numbers, each of which is different."""
+    words = [rng.choice(["w{}z", "{}", "é{}z"]).format(n) for n in rng.sample(range(100, 999), 14)]
+    signs = ["".join(rng.choices(SIGNS, k=rng.randint(1, 3))) for _ in words]
+    return "".join(sign + word for sign, word in zip(signs, words, strict=True)), words
+
+
+@pytest.mark.parametrize("is_plain_text", [True, False], ids=["page", "notebook or comment"])
+def test_every_word_and_number_is_shown_in_order(is_plain_text):
+    rng = random.Random(0)
+    for _ in range(300):
+        source, words = random_answer(rng)
+        forms = [
+            text_of(render(source, is_plain_text=is_plain_text)),
+            in_jupyter(notebook_markdown(source, is_plain_text=is_plain_text)),
+        ]
+        if is_plain_text:  # This is the download, as Jupyter shows it.
+            forms.append(in_jupyter(mathjax.call("toMarkdown", f"\n\n{source}")))
+        for shown in forms:
+            # TeX puts a subscript before a superscript, whichever was typed first.
+            in_order = words if "^" not in source or "⟦" not in shown else []
+            assert re.search(".*".join(in_order), shown), (source, shown)
+            assert all(word in shown for word in words), (source, shown)

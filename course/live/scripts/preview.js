@@ -1,14 +1,7 @@
 // The preview that written-answer.js shows: the answer's words as plain text, and its TeX typeset.
+// The marker sees the same, since course/reports/maths.py follows the same rules, with the same MathJax.
 import { make } from "./dom.js";
-
-// A dollar sign after a backslash is not a delimiter.
-const DISPLAYED = /(?<!\\)\$\$[^]+?\$\$/;
-const INLINE = /(?<!\\)\$(?:\\.|[^$\\])+\$/;
-const ENVIRONMENT = /\\begin\{(?:align|equation|gather)\*?\}[^]+?\\end\{(?:align|equation|gather)\*?\}/;
-const FORMULA = new RegExp(`(${DISPLAYED.source}|${INLINE.source}|${ENVIRONMENT.source})`);
-// A loaded notebook may be someone else's. Its TeX may not redefine anything, nor make links or styles.
-const DEFINING_COMMAND = /\\(def|let|require|setOptions|[a-z]*command|[a-z]*environment|Declare)/;
-const UNSAFE_ATTRIBUTE = / (href|src|style|class|id|fontfamily)=/;
+import { mayShow, mayTypeset, splitFormulas } from "./formulas.js";
 
 /** @type {Promise<any> | undefined} */
 let loadedMathJax;
@@ -33,24 +26,24 @@ async function loadMathJax() {
 
 /**
  * Return a formula typeset, or as its source if it is unsafe or cannot be typeset.
- * @param {string} formula with its delimiters
+ * @param {string} source the formula with its delimiters
+ * @param {string} tex
+ * @param {boolean} display
  */
-async function typeset(formula) {
-  const asSource = make("code", {}, formula);
-  const tex = formula.replace(/^\$+|\$+$/g, "");
-  const isInline = formula.startsWith("$") && !formula.startsWith("$$");
-  if (DEFINING_COMMAND.test(tex)) return asSource;
+async function typeset(source, tex, display = false) {
+  const asSource = make("code", { dir: "ltr" }, source);
+  if (!mayTypeset(tex)) return asSource;
   try {
     loadedMathJax ??= loadMathJax();
     const mathJax = await loadedMathJax;
     mathJax.texReset(); // Otherwise a label would be defined twice.
-    const mathML = await mathJax.tex2mmlPromise(tex, { display: !isInline });
-    if (UNSAFE_ATTRIBUTE.test(mathML)) return asSource;
+    const mathML = await mathJax.tex2mmlPromise(tex, { display });
+    if (!mayShow(mathML)) return asSource;
     mathJax.texReset();
-    const element = await mathJax.tex2chtmlPromise(tex, { display: !isInline });
+    const element = await mathJax.tex2chtmlPromise(tex, { display });
     const styles = mathJax.chtmlStylesheet(); // This adds the styles of any new characters.
     if (!styles.isConnected) document.head.append(styles);
-    return element;
+    return make("span", { class: display ? "live-formula live-displayed" : "live-formula", dir: "ltr" }, element);
   } catch {
     return asSource;
   }
@@ -62,12 +55,11 @@ async function typeset(formula) {
  * @returns {Promise<(Node | string)[]>}
  */
 export async function preview(text) {
-  const pieces = text.split(FORMULA); // words, a formula, words, and so on
-  if (pieces.length === 1) return [];
+  const pieces = splitFormulas(text);
+  if (!pieces.some(({ tex }) => tex)) return [];
   const shown = [];
-  for (const [index, piece] of pieces.entries()) {
-    const isFormula = index % 2 === 1;
-    shown.push(isFormula ? await typeset(piece) : piece.replaceAll("\\$", "$"));
+  for (const { source, tex, display } of pieces) {
+    shown.push(tex ? await typeset(source, tex, display) : source.replaceAll("\\$", "$"));
   }
   return shown;
 }

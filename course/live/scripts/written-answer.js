@@ -34,6 +34,7 @@ export class WrittenAnswer {
     this.picker = find(box, "input", HTMLInputElement);
     this.preview = make("div", { class: "live-preview", role: "group", tabindex: "0", hidden: "" });
     this.preview.setAttribute("aria-label", `Preview of written answer ${this.number}`);
+    this.area.dir = this.preview.dir = "auto";
     this.area.after(this.preview);
     const reportSaving = addSavingWarning(box);
     this.showProblem = addProblemNote(box);

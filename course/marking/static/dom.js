@@ -32,6 +32,7 @@ export const controls = {
   question: find("#questions", HTMLSelectElement),
   student: find("#students", HTMLSelectElement),
   filter: find("#filter", HTMLSelectElement),
+  asTyped: find("#as-typed", HTMLInputElement),
   hideNames: find("#hide-names", HTMLInputElement),
 };
 

@@ -2,7 +2,7 @@
 // that needs it. A key that is pressed while an answer is loading waits in typing-ahead.js.
 
 import { focusMark, tickByKey } from "./answer.js";
-import { byId } from "./dom.js";
+import { byId, controls } from "./dom.js";
 import { showNeighbour, showNextLeft, showQuestionBeside } from "./navigation.js";
 import { hold, isMoving, move } from "./typing-ahead.js";
 
@@ -16,6 +16,7 @@ const STUDENT_KEYS = { j: 1, k: -1, arrowdown: 1, arrowup: -1 };
 const QUESTION_KEYS = { "]": 1, "[": -1 };
 /** @type {Directions} */
 const SCROLL_KEYS = { pagedown: 1, pageup: -1 };
+const AS_TYPED_KEY = "="; // every letter has a use
 const SCROLLED_SHARE = 0.85; // of the height, so that a few lines stay in view
 const HELD_KEYS = /^(.|Enter|Tab|Backspace|Delete|Arrow\w+|Page\w+)$/u;
 const TAB_STOPS = "#parts :is(summary, input, textarea, button)";
@@ -83,6 +84,10 @@ function runShortcut(event) {
   }
   if (focused.closest("textarea, button, summary, a")) return false;
   if (key === "enter") return moveBy(showNextLeft);
+  if (key === AS_TYPED_KEY) {
+    controls.asTyped.checked = !controls.asTyped.checked;
+    return true;
+  }
 
   const isInColumn = focused.matches("#question, #answer, body");
   const toStudent = (isInColumn ? STUDENT_KEYS_IN_COLUMN : STUDENT_KEYS)[key];
