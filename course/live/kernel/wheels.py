@@ -7,6 +7,7 @@ Matplotlib and pandas are not even fetched at first. Python cannot wait for a do
 import of one ends the run. The page then fetches the package, and sends the request again.
 """
 
+import sys
 import zipfile
 from collections.abc import Iterable
 from importlib.abc import MetaPathFinder
@@ -50,6 +51,7 @@ class WheelFinder(MetaPathFinder):
         self._destination = Path(folder)
         self._archive_of: dict[str, zipfile.ZipFile] = {}
         self._folders: set[str] = set()
+        self._compiled_files: dict[str, Path] = {}  # those that are unpacked, by their module
         self._add(wheels)
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
@@ -60,7 +62,11 @@ class WheelFinder(MetaPathFinder):
             self._unpack_data(package=name)
         for ending in MODULE_ENDINGS:
             if stem + ending in self._archive_of:
-                return spec_from_file_location(name, self._unpack(stem + ending))
+                self._remove_loaded_files()
+                file = self._unpack(stem + ending)
+                if file.suffix != ".py":
+                    self._compiled_files[name] = file
+                return spec_from_file_location(name, file)
         if stem not in self._folders:
             return None
         # A folder with no `__init__` is a namespace package.
@@ -94,5 +100,14 @@ class WheelFinder(MetaPathFinder):
             if file.startswith(f"{package}/") and not file.endswith(NOT_DATA):
                 self._unpack(file)
 
-    def _unpack(self, file: str) -> str:
-        return self._archive_of[file].extract(file, self._destination)
+    def _unpack(self, file: str) -> Path:
+        # Files are held in memory. One that is written in pieces is copied each time that it grows.
+        path = self._destination / file
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(self._archive_of[file].read(file))
+        return path
+
+    def _remove_loaded_files(self) -> None:
+        """Free the memory of the compiled files that Python has already read."""
+        for name in [name for name in self._compiled_files if name in sys.modules]:
+            self._compiled_files.pop(name).unlink()

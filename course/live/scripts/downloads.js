@@ -55,6 +55,12 @@ function once(name, download) {
 }
 
 /**
+ * Give back a buffer's memory now, in browsers that can. An idle page may not collect its garbage for a long time.
+ * @param {ArrayBufferLike & {transfer?: (length: number) => unknown}} buffer
+ */
+const free = (buffer) => buffer.transfer?.(0);
+
+/**
  * @param {string} address
  * @param {RequestCache} cache
  * @param {(bytes: number) => void} count is told how many bytes have come so far
@@ -69,10 +75,13 @@ async function fetchBlob(address, cache, count = () => {}) {
   let bytes = 0;
   for (;;) {
     const { value } = await reader.read().catch(() => Promise.reject(new DownloadError("unreachable", address)));
-    if (!value) return new Blob(chunks);
+    if (!value) break;
     chunks.push(value);
     count((bytes += value.length));
   }
+  const blob = new Blob(chunks);
+  for (const chunk of chunks) free(chunk.buffer);
+  return blob;
 }
 
 /**
@@ -82,7 +91,9 @@ async function fetchBlob(address, cache, count = () => {}) {
 async function hasHash(blob, hash) {
   const expected = (hash.match(/../g) ?? []).map((pair) => parseInt(pair, 16));
   if (crypto.subtle) {
-    const digest = await crypto.subtle.digest("SHA-256", await blob.arrayBuffer());
+    const content = await blob.arrayBuffer();
+    const digest = await crypto.subtle.digest("SHA-256", content);
+    free(content);
     return new Uint8Array(digest).join() === expected.join();
   }
   // A site on plain HTTP has no `crypto.subtle`, but `fetch` can still make the comparison.
