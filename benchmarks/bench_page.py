@@ -1,10 +1,12 @@
 """Compare a first check in the page with the same in JupyterLite, in CPU time of all of Chromium.
 
+It also measures the bytes of a first and a second visit, and the tab's memory in a runaway loop.
 It needs PYODIDE_DIR, and builds the site unless CONDBERN_SITE names one that was built with it.
 """
 
 import contextlib
 import functools
+import math
 import os
 import shutil
 import statistics
@@ -12,6 +14,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 from playwright.sync_api import Locator, Page, sync_playwright
@@ -32,6 +35,16 @@ def binomial_given(trials, p, least, n, rng):
 WRONG = RIGHT.replace(">=", ">")
 PYTHON_LOOP = "print('begun')\nwhile True:\n    pass"
 COMPILED_LOOP = "print('begun')\nsum(range(2**62))"
+RUNAWAY = """\
+import matplotlib.pyplot, pandas
+y, x, kept = [], np.ones(1000), 0
+while kept < 1:
+    y.extend(x)"""
+# The values of Cache-Control that `make serve` and GitHub Pages send.
+CACHING = ("no-cache", "max-age=600")
+SAMPLING_SECONDS = 0.05
+RELEASE_SECONDS = 20  # for the old worker to end, and the new one to start
+GIVE_UP_MEGABYTES = 2000
 REPEATS = 5
 TIMEOUT_MILLISECONDS = 900_000
 # A new browser is still busy for a moment after its page has loaded.
@@ -48,6 +61,16 @@ TIME_STOP = """box => new Promise(done => {
         .observe(box.querySelector(".live-verdict"), {childList: true});
     box.querySelector(".live-stop").click();
 })"""
+NOTE_VERDICT = """box => new MutationObserver(() => {
+    if (box.querySelector("[data-state=passed]")) window.firstVerdictAt ??= Date.now() / 1000;
+}).observe(box, {subtree: true, attributes: true})"""
+
+
+class Sent(NamedTuple):
+    """A file that the server sent."""
+
+    size: int
+    time: float
 
 
 def run() -> Iterator[Row]:
@@ -58,7 +81,7 @@ def run() -> Iterator[Row]:
         box = page.locator(".live-code").first
         first = cpu_seconds(lambda: check(box, WRONG))
         yield Row("in the page: first verdict and its plot", first, "CPU s")
-        yield Row("in the page: fetched for that", sum(sent) / 1e6, "MB")
+        yield Row("in the page: fetched for that", megabytes(sent), "MB")
         for what, code in {"passes": RIGHT, "fails, with its plot": WRONG}.items():
             times = [cpu_seconds(functools.partial(check, box, code)) for _ in range(REPEATS)]
             label = f"a later check that {what} (median of {REPEATS})"
@@ -68,11 +91,65 @@ def run() -> Iterator[Row]:
             box.locator(".live-main").click()
             box.locator(".cell_output", has_text="begun").wait_for()
             yield Row(f"Stop, in a loop in {what}", box.evaluate(TIME_STOP), "s", at_most=1)
+        yield from memory_rows(box)
+    for caching in CACHING:
+        yield from visit_rows(site, caching)
     with open_page(site) as (page, sent):
         lite = cpu_seconds(lambda: check_in_lite(page))
         yield Row("JupyterLite: first verdict and its plot", lite, "CPU s")
-        yield Row("JupyterLite: fetched for that", sum(sent) / 1e6, "MB")
+        yield Row("JupyterLite: fetched for that", megabytes(sent), "MB")
     yield Row("in the page, against JupyterLite", first / lite, "x", at_most=1 / 3)
+
+
+def visit_rows(site: Path, caching: str) -> Iterator[Row]:
+    """Yield the cost of a first verdict, and of a second visit, with this Cache-Control header."""
+    with open_page(site, caching) as (page, sent):
+        box = page.locator(".live-code").first
+        box.evaluate(NOTE_VERDICT)
+        seconds = cpu_seconds(lambda: check(box, RIGHT))
+        check(box, WRONG)
+        size = megabytes(sent, before=page.evaluate("window.firstVerdictAt"))
+        yield Row(f"{caching}: first verdict", seconds, "CPU s")
+        yield Row(f"{caching}: fetched before it", size, "MB", at_most=36)
+        address = page.url
+        page.goto("about:blank")
+        sent.clear()
+        page.goto(address, wait_until="networkidle")
+        check(box, WRONG)
+        label = f"{caching}: fetched by a second visit, with a plot"
+        yield Row(label, megabytes(sent), "MB", at_most=1)
+
+
+def memory_rows(box: Locator) -> Iterator[Row]:
+    """Yield the tab's memory during a runaway loop, with every package loaded, and afterwards."""
+    check(box, WRONG)
+    box.locator("textarea").fill(RUNAWAY)
+    box.locator(".live-main").click()
+    peak = 0.0
+    while not box.locator(".live-verdict", has_text="MemoryError").count():
+        peak = max(peak, tab_megabytes())
+        if peak > GIVE_UP_MEGABYTES or box.locator("[data-state=error]").count():
+            break
+        time.sleep(SAMPLING_SECONDS)
+    box.locator(".live-verdict", has_text="MemoryError").wait_for(timeout=1000)
+    yield Row("the tab's resident memory, at most, in a runaway loop", peak, "MB", at_most=1000)
+    time.sleep(RELEASE_SECONDS)
+    yield Row("the same afterwards, against that", tab_megabytes() / peak, "x", at_most=0.6)
+
+
+def tab_megabytes() -> float:
+    """Return the resident memory of Chromium's largest renderer, which holds the worker too."""
+    sizes = [0]
+    for process in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if "--type=renderer" in " ".join(process.cmdline()):
+                sizes.append(process.memory_info().rss)
+    return max(sizes) / 1e6
+
+
+def megabytes(sent: list[Sent], before: float = math.inf) -> float:
+    """Return the size of the files that were sent before a time."""
+    return sum(file.size for file in sent if file.time < before) / 1e6
 
 
 def check(box: Locator, code: str) -> None:
@@ -100,15 +177,15 @@ def check_in_lite(page: Page) -> None:
 
 
 @contextlib.contextmanager
-def open_page(site: Path) -> Iterator[tuple[Page, list[int]]]:
-    """Open the set's page in a new browser. Yield it, and the sizes of the files sent later."""
-    sent: list[int] = []
+def open_page(site: Path, caching: str = CACHING[0]) -> Iterator[tuple[Page, list[Sent]]]:
+    """Open the set's page in a new browser. Yield it, and the files that are sent later."""
+    sent: list[Sent] = []
 
     class CountingHandler(Handler):
         def send_header(self, keyword: str, value: str) -> None:
             if keyword == "Content-Length":
-                sent.append(int(value))
-            super().send_header(keyword, value)
+                sent.append(Sent(int(value), time.time()))
+            super().send_header(keyword, caching if keyword == "Cache-Control" else value)
 
     program = shutil.which("chromium") or shutil.which("google-chrome")
     handler = functools.partial(CountingHandler, directory=str(site))

@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 
 from course.book import syntax
+from course.slicing.statements import split
 from tests.support import BOOK, ROOT
 
 CHAPTERS = sorted((ROOT / "chapters").glob("[0-9]*.md"))
@@ -52,3 +53,27 @@ def test_the_bibliography_names_every_work_that_was_read():
     unread = {key for key in fields if fields[key]["keywords"] == "unread"}
     assert set(re.findall(r"{cite:t}`(\w+)`", page)) == fields.keys() - unread
     assert [key for key in unread if not fields[key].get("foundin")] == []
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_no_hidden_cell_changes_the_draws_of_a_later_cell(path):
+    """The page and the notebooks lack the hidden cells, and should print what the book does."""
+    read_by_function, drew_in_hiding = {}, ""
+    for cell in syntax.read_page(path).cells:
+        if cell.cell_type != "code":
+            continue
+        is_hidden = "remove-cell" in cell.metadata.get("tags", [])
+        for statement in split("cell", cell.source):
+            names = set(statement.uses)
+            for name in statement.uses:
+                names |= read_by_function.get(name, set())
+            if statement.is_definition:
+                for name in statement.uses_later:
+                    names |= {name} | read_by_function.get(name, set())
+                read_by_function.update(dict.fromkeys(statement.binds, names))
+            elif is_hidden and "rng" in names | statement.binds:
+                drew_in_hiding = cell.source
+            elif "rng" in names:
+                assert not drew_in_hiding, "give this cell a generator of its own"
+            elif "rng" in statement.binds:
+                drew_in_hiding = ""

@@ -33,6 +33,14 @@ WRONG_LAW = """\
 from condbern.teaching import check_pmf
 check_pmf(np.random.default_rng(1).integers(0, 2, 5000), {0: 0.2, 1: 0.8})"""
 PLOT = 'import matplotlib.pyplot as plt\nprint("before")\nplt.plot([1, 2])\nplt.show()\n6 * 7'
+DEEP_RECURSION = """\
+from functools import cache, lru_cache
+@lru_cache
+def f(n): return f(n - 1) + 1 if n else 0
+@cache
+def g(n, step): return g(n - 1, step=step) + step if n else 0
+for i in range(2000): print(f"\\rround {i}", end="")
+print(f"\\n{f(1000)} {g(1000, 1)}")"""
 SLIDER = """\
 def draw(slope):
     plt.plot([0, slope])
@@ -58,9 +66,13 @@ def student(browser, site_url):
         page.set_default_timeout(TIMEOUT)
         page.goto(site_url + SET_PAGE)
         box = code_box(page, CODING)
-        write(box, "typing = 1")
+        held = []  # The progress bar stays until this file has come.
+        page.route("**/scipy-*", lambda route: held.append(route), times=1)
+        with page.expect_request("**/scipy-*"):
+            write(box, "typing = 1")
         expect(box.get_by_role("progressbar")).to_be_visible(timeout=TIMEOUT)
         expect(box).to_contain_text(" MB")
+        held[0].continue_()
         yield page
         assert page.blocked == []
 
@@ -105,6 +117,48 @@ def test_what_is_downloaded_is_graded(student, tmp_path):
     assert marks(tmp_path, SET.number) == {"ada": CODING.auto_points}
     pages = (tmp_path / "marks").rglob("*.html")
     assert any(plot.data["image/png"] in page.read_text(encoding="utf-8") for page in pages)
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("np.bincount(rng.integers(0, 3, 10))", "np.bincount(x.astype(int))"),
+        ("np.repeat([1, 2], rng.integers(0, 3, 2))", ".astype(int)"),
+        ("np.random.randint(2**40)", "dtype=np.int64"),
+        ("np.arange(3) * 10**10", "dtype=np.int64"),
+        ("np.zeros((10**5, 10**5))", "in batches"),
+        ("np.ones(10**8)", "more memory than this page allows"),
+        ("input('n? ')", "input(), is not available"),
+        ("breakpoint()", "breakpoint(), is not available"),
+        ("import getpass; getpass.getpass()", "getpass() is not available"),
+    ],
+)
+def test_what_a_browser_cannot_do_is_explained(student, code, words):
+    state, message = run(code_box(student, EXPERIMENT), f"rng = np.random.default_rng()\n{code}")
+    assert state == "error" and words in message, message
+
+
+def test_a_carriage_return_overwrites_and_a_cached_function_recurses_deeply(student):
+    box = code_box(student, EXPERIMENT)
+    assert run(box, DEEP_RECURSION)[0] == "ran"
+    assert box.locator(".cell_output pre").all_text_contents() == ["round 1999\n1000 1000\n"]
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("y = []\nwhile True: y.append(np.ones(10**5))", "more memory than this page allows"),
+        ("def f(n): return sum(map(f, [n + 1]))\nf(0)", "Python has been restarted"),
+    ],
+)
+def test_a_runaway_is_explained_and_its_worker_is_replaced(student, code, words):
+    box = code_box(student, EXPERIMENT)
+    run(box, "1")
+    (worker,) = student.workers
+    with student.expect_worker():
+        state, message = run(box, code)
+    assert state == "error" and words in message, message
+    assert run(box, "1")[0] == "ran" and worker not in student.workers
 
 
 def start_loop(page, loop):

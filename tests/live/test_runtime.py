@@ -29,7 +29,10 @@ def test_the_archive_stands_alone_and_imports_from_compiled_wheels(tmp_path):
     )
     assert output_of(sys.executable, "-c", code, cwd=tmp_path).startswith(f"7 {tmp_path}")
     unpacked = {path.name for path in (tmp_path / "out").rglob("*.*")}
-    assert unpacked == {"used.pyc", "table.csv"}  # The package's own file was removed once it was read.
+    assert unpacked == {
+        "used.pyc",
+        "table.csv",
+    }  # The package's own file was removed once it was read.
 
 
 def test_without_a_compiler_the_sources_are_published(pyodide_dir, book, monkeypatch, capsys):
