@@ -42,7 +42,8 @@ export function bringToLife(still, { name, values }) {
   const host = make("div", { class: "live-figure", "data-figure": name, "data-values": JSON.stringify(values) });
   still.replaceWith(host);
   still.classList.add("lf-still");
-  host.append(still, make("script", { src: new URL(`../figures/${name}.js`, import.meta.url).href }));
+  const version = import.meta.url.split("/").at(-2); // This folder's name changes whenever a figure's script does.
+  host.append(still, make("script", { src: new URL(`../figures/${name}.js?v=${version}`, import.meta.url).href }));
 }
 
 /**
