@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 import pytest
+import yaml
 from playwright.sync_api import expect
 from sphinx.errors import ExtensionError
 
@@ -54,13 +55,17 @@ It is ownsection.
 
 
 @pytest.mark.slow
-def test_a_book_with_its_own_set_a_project_and_a_set_left_out(book, page):
+def test_a_book_with_its_own_set_a_project_and_an_omitted_chapter(book, page):
     add_named_sets(book)
     questions = [QUESTION.replace("NUMBER", str(number)) for number in range(1, 11)]
     own_set = "".join([HEADER, "# Our own\n", *questions, LAST_QUESTION])
     (book / "exercises" / "20-our-own.md").write_text(own_set, encoding="utf-8")
     toc = book / "_toc.yml"
-    toc.write_text(toc.read_text().replace("exercises/02-dice", "exercises/20-our-own"))
+    lab = "      - file: exercises/lab1"
+    toc.write_text(toc.read_text().replace(lab, f"      - file: exercises/20-our-own\n{lab}"))
+    config = yaml.safe_load((book / "_config.yml").read_bytes())
+    config["sphinx"]["config"]["omitted_chapters"] = [2]
+    (book / "_config.yml").write_text(yaml.safe_dump(config))
     run_in(book, "-m", "course", "build")
     site = book / "_build" / "html"
 
