@@ -9,7 +9,8 @@ import re
 from collections.abc import Iterator
 
 from course.live.kernel.execution import node_of
-from course.slicing.statements import UNPARSABLE, Statement
+from course.slicing.cell_text import UNPARSABLE
+from course.slicing.statements import Statement
 
 # The end of the dotted name of a function that is called for a lasting effect on its module.
 SETTER = re.compile(
