@@ -103,12 +103,14 @@ def _check_numbers(book: Book) -> None:
         found = NUMBERED_FILE.fullmatch(page.name)
         if not (found and page.is_set and page.chapter) or int(found[1]) == int(page.chapter):
             continue
+        chapter = next(p for p in pages if p.chapter == page.chapter)
+        if chapter.path.name.startswith(f"{page.chapter.zfill(2)}-"):
+            continue  # the chapter is in its place, and this is a further set for it
         number = int(found[1])
         problem = (
             f"in _toc.yml, {page.name} belongs to chapter {page.chapter}, but its exercises have "
             f"the numbers {number}.1, {number}.2 and so on."
         )
-        chapter = next(p for p in pages if p.chapter == page.chapter)
         if not chapter.path.name.startswith(found[1]):
             raise CourseError(f"{problem} Begin its file's name with {page.chapter.zfill(2)}-")
         if int(page.chapter) < number and page.chapter.zfill(2) not in listed:

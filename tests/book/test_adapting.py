@@ -104,11 +104,15 @@ def test_a_page_in_the_wrong_place_is_refused_with_advice(book, old, new, messag
         refuse_mistakes_in_contents(Book(book))
 
 
-def test_a_draft_and_a_section_of_ones_own_are_accepted(book):
+def test_a_draft_a_section_and_a_further_set_are_accepted(book):
     for name in ("03-draft", "mine"):
         (book / f"chapters/{name}.md").write_text("# Mine\n")
     replace_in(
         book / "_toc.yml", "{file: exercises/01", "{file: chapters/mine}, {file: exercises/01"
+    )
+    shutil.copy(book / "exercises/02-dice.md", book / "exercises/20-more.md")
+    replace_in(
+        book / "_toc.yml", "exercises/02-dice}", "exercises/02-dice}, {file: exercises/20-more}"
     )
     omit(book, 1)
     refuse_mistakes_in_contents(Book(book))
