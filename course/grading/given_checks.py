@@ -43,7 +43,7 @@ def given_checks(notebook: StudentNotebook, exercise: Exercise) -> list[GivenChe
     checks: dict[str, GivenCheck] = {}
     for version, count in zip(versions, shared, strict=True):
         if count == max(shared):
-            check = _check_in(version, exercise, handout)
+            check = check_in(version, exercise, handout)
             checks.setdefault(check.code, check)
     return list(checks.values())
 
@@ -67,7 +67,8 @@ def _features(texts: list[str]) -> set[str]:
     return {*map(normalise, texts), *WHEEL.findall("\n".join(texts))}
 
 
-def _check_in(version: SetCells, exercise: Exercise, handout: Handout) -> GivenCheck:
+def check_in(version: SetCells, exercise: Exercise, handout: Handout) -> GivenCheck:
+    """Return the exercise's check in one of `handout.versions`."""
     code = version[cell_id(exercise, "check")]
     given, tested = handout.given_code[exercise.id], handout.tested_names[exercise.id]
     if version is handout.versions[exercise.set_number][0]:

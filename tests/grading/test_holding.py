@@ -1,17 +1,20 @@
 """A failure that may be no fault of the student's is held, and any other is final."""
 
+import builtins
 import sys
 
 import pytest
 
+from course.book.chaining import names_reached
 from course.book.homework import choose
 from course.grading import releases
-from course.grading.given_checks import given_checks
+from course.grading.given_checks import check_in, given_checks
 from course.grading.grade_notebook import grade_notebook
-from course.grading.handout import Handout
+from course.grading.handout import Handout, names_used
 from course.grading.judging import CHECK_PASSES, UNKNOWN_CHECK
 from course.grading.student_notebook import StudentNotebook
 from course.lms.ipynb import read_notebook
+from course.slicing.statements import split
 from tests.students import DIE, ONLY_A_COIN, Student, die_that
 from tests.support import BOOK, ROOT
 
@@ -106,6 +109,19 @@ def test_an_old_handout_gets_its_own_check(version, folder):
     notebook = StudentNotebook(read_notebook(Student(path).strip().bytes()), Handout(homework))
     (check,) = given_checks(notebook, homework.exercises[0])
     assert check.code == releases.released_cells(version, homework.sets[0])["binomial-given_check"]
+
+
+@pytest.mark.parametrize("name", [*map(str, range(1, 14)), "project1", "project2", "project3"])
+def test_every_released_check_still_has_the_names_that_it_uses(name):
+    handout = Handout(choose(BOOK, name))
+    for exercise in handout.homework.automatic:
+        for version in handout.versions[exercise.set_number]:
+            if f"{exercise.id}_check" in version:
+                code, given, names = check_in(version, exercise, handout)
+                own = split("check", code)
+                bound = {name for statement in given + own for name in statement.binds}
+                assert names and names <= handout.tested_names[exercise.id]
+                assert names_reached(names_used(own), given) <= bound | names | set(dir(builtins))
 
 
 DIFFERENCES = [

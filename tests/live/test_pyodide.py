@@ -1,11 +1,15 @@
 """The package and the pages under WebAssembly, where NumPy's default integer has 32 bits."""
 
+import importlib
+import json
 import shutil
+import sys
 import zipfile
 from pathlib import Path
 
 import pytest
 
+from course.grading.worker.differences import VARYING_NAMES
 from course.notebooks.wheel import build_wheel, repack_wheel
 from tests import elsewhere
 from tests.elsewhere import long_run, output_of, whole_page
@@ -52,6 +56,43 @@ def test_numerical_tests(in_pyodide, tmp_path, tests):
         f"assert pytest.main({options!r}) == 0"
     )
     assert " passed" in output
+
+
+DEPRECATED_IN_THE_PAGE = {
+    "int(rng.binomial(3, 0.5, 1))": "x.item()",
+    "np.trapz([1, 2])": "np.trapezoid",
+    "np.quantile([1], 0.5, interpolation='lower')": "method=",
+    "scipy.special.comb(3.5, 1, exact=True)": "The library says",
+}
+# These hold names that no answer would use.
+UNCOMPARED = ("scipy.spatial.distance", "statistics")
+NAMES_AND_MESSAGES = """
+import importlib, json, numpy as np, scipy.special
+from condbern.teaching import CheckFailed, run_function
+found = {module: dir(importlib.import_module(module)) for module in MODULES}
+for call in CALLS:
+    try:
+        run_function(eval(f"lambda rng: {call}"), seed=0)
+    except CheckFailed as failure:
+        found[call] = str(failure)
+print(json.dumps(found))
+"""
+
+
+@pytest.mark.slow
+def test_what_only_the_page_accepts_fails_its_check_or_is_known_to_the_grader(in_pyodide):
+    modules = [m for m in VARYING_NAMES if m.islower() and m not in ("ndarray", "float64", "int")]
+    modules = [module for module in modules if module not in UNCOMPARED] + ["numpy.random"]
+    code = f"MODULES, CALLS = {modules}, {list(DEPRECATED_IN_THE_PAGE)}{NAMES_AND_MESSAGES}"
+    found = json.loads(in_pyodide(code).splitlines()[-1])
+    for call, advice in DEPRECATED_IN_THE_PAGE.items():
+        assert advice in found[call]
+    unknown = []
+    for module in modules:
+        known = dir(importlib.import_module(module)) + VARYING_NAMES.get(module, "").split()
+        names = set(found[module]) - set(known) - sys.stdlib_module_names  # its own imports
+        unknown += [f"{module}.{name}" for name in names if not name.startswith("_")]
+    assert unknown == []
 
 
 @long_run

@@ -12,6 +12,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -21,7 +22,8 @@ from condbern.teaching.checks.failure import CheckFailed
 
 CATEGORIES = (DeprecationWarning, FutureWarning, np.exceptions.VisibleDeprecationWarning)
 # A warning belongs to the student's code unless it points to a module of one of these.
-_STUDENT_MODULE = r"(?!(numpy|scipy|pandas|matplotlib|condbern)\b)"
+_STUDENT_MODULE = r"(?!(numpy|scipy|pandas|matplotlib)\b)"
+_LIBRARIES = (sys.stdlib_module_names - {"__main__"}) | {"numpy", "scipy", "pandas", "condbern"}
 # Compiled code leaves no frame on the stack, so its warning is known by its words.
 _WORDS_OF_NUMPY = re.compile(r"numpy|scipy|\bnp\.|array|dtype", re.IGNORECASE)
 # What to write instead, by some words of the warning.
@@ -35,6 +37,7 @@ ADVICE = {
     "`row_stack`": "Write np.vstack instead of np.row_stack.",
     "np.sum(generator)": "Write Python's own sum(...) instead of np.sum(...), or pass a list.",
     "truth value of an empty array": "To ask whether an array x is empty, write x.size == 0.",
+    "`interpolation=`": "Write method= instead of interpolation=.",
     "2-dimensional vectors": "Instead of np.cross(a, b), write a[0] * b[1] - a[1] * b[0].",
 }
 
@@ -64,9 +67,9 @@ def refusing_deprecations(function: object) -> Iterator[None]:
         key = (str(warning), category, file, line)
         if key in _OtherWarnings.shown:
             return
-        if issubclass(category, CATEGORIES) and _is_from_numpy_or_scipy(str(warning), file):
+        if issubclass(category, CATEGORIES) and (frame := _student_frame(str(warning), file)):
             if not messages:
-                messages.append(_explain(str(warning), file, line))
+                messages.append(_explain(str(warning), frame.f_code.co_filename, frame.f_lineno))
         else:
             _OtherWarnings.shown.add(key)
             show_as_before(warning, category, file, line, *more)
@@ -87,22 +90,24 @@ def _is_grading() -> bool:
     return is_ours or os.environ.get("NBGRADER_EXECUTION") == "autograde"
 
 
-def _is_from_numpy_or_scipy(text: str, file: str) -> bool:
-    """Return whether one of those gave the warning that is being shown, to the student's `file`."""
-    packages = []  # of the frames from the warning's source, as far as that file
+def _student_frame(text: str, file: str) -> FrameType | None:
+    """Return the student's frame, if NumPy or SciPy gave it the warning that is being shown."""
+    packages = []  # of the frames from the warning's source to the student's code
     frame: FrameType | None = sys._getframe(2)
-    while frame:
-        package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if frame.f_code.co_filename == file:
-            if not re.match(_STUDENT_MODULE, package) or package in sys.stdlib_module_names:
-                return False
-            break
-        if package not in ("warnings", "_py_warnings"):
-            packages.append(package)
+    while frame and _package_of(frame) in _LIBRARIES:
+        if _package_of(frame) not in ("warnings", "_py_warnings"):
+            packages.append(_package_of(frame))
         frame = frame.f_back
-    if packages:
-        return packages[0] in ("numpy", "scipy")
-    return bool(_WORDS_OF_NUMPY.search(text))
+    # Some warnings point one frame too far out, at the runner that called the student's function.
+    is_at_runner = Path(file).parent == Path(_explain.__code__.co_filename).parent
+    if frame is None or not (file == frame.f_code.co_filename or is_at_runner):
+        return None
+    is_theirs = packages[0] in ("numpy", "scipy") if packages else _WORDS_OF_NUMPY.search(text)
+    return frame if is_theirs else None
+
+
+def _package_of(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__")).partition(".")[0]
 
 
 def _explain(warning: str, file: str, line: int) -> str:

@@ -103,7 +103,8 @@ def _execute(
             linecache.cache[filename] = (len(source), None, lines, filename)
             parsed_cells[cell] = ast.parse(source, filename).body
         statement = ast.Module([parsed_cells[cell][index]], [])
-        return compile(statement, filename, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
+        code: CodeType = compile(statement, filename, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
+        return code
 
     while True:
         failed, errors = [], []

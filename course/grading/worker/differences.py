@@ -5,7 +5,7 @@ computers have other versions and more packages. `attempt` asks about each error
 then holds the score. A misspelt name is in none of these lists, and so is an ordinary error.
 
 The lists come from comparing the page's libraries, and Python 3.13, with the pinned versions.
-`tests/live/test_pyodide.py` repeats that comparison for the page.
+`tests/live/test_pyodide.py` repeats that comparison for the names in the page's modules.
 """
 
 import ast
