@@ -16,7 +16,7 @@ from course.grading.student_notebook import StudentNotebook
 from course.lms.ipynb import read_notebook
 from course.notebooks.solutions import NOTE_ID
 from tests.elsewhere import CHAPTER, output_of
-from tests.live.in_page import TIMEOUT
+from tests.live.in_page import SET_PAGE, TIMEOUT
 from tests.support import BOOK, ROOT
 
 
@@ -87,6 +87,29 @@ def test_run_a_chapter_and_move_a_slider(pyodide_dir, site_url, page):
     expect(page.get_by_text("This is a saved picture").first).to_be_visible()
     expect(page.get_by_text("model not found").filter(visible=True)).to_have_count(0)
     assert page.blocked == []
+
+
+def test_after_a_reload_no_widget_loads_for_ever_and_no_icon_is_missing(
+    pyodide_dir, site_url, page
+):
+    missing = []
+    page.on("console", lambda said: "404" in said.text and missing.append(said.location["url"]))
+    page.set_default_timeout(TIMEOUT)
+    page.goto(f"{site_url}lite/notebooks/index.html?path={SET_PAGE.replace('.html', '.ipynb')}")
+    wait_until_idle(page)
+    page.locator(".jp-CodeCell .cm-content", has_text="YOUR CODE HERE").first.click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text("import ipywidgets; ipywidgets.IntSlider()")
+    page.keyboard.press("Shift+Enter")
+    page.locator(".noUi-base").wait_for()
+    page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")  # autosave
+    page.reload()
+    dead_widget = page.get_by_text(re.compile("model not found|Loading widget"))
+    dead_widget.wait_for(state="attached")
+    expect(dead_widget).to_be_hidden()
+    advice = dead_widget.evaluate("widget => getComputedStyle(widget, '::after').content")
+    assert "run the cells above" in advice
+    assert [address for address in missing if "favicon" in address] == []
 
 
 def test_solve_an_exercise_and_hand_it_in(pyodide_dir, site_url, page, tmp_path):

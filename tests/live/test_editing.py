@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from course.slicing.characters import LineReader
 from tests.browsing import loopback_only
 from tests.elsewhere import CHAPTER
 from tests.live.in_page import (
@@ -86,6 +87,10 @@ def test_pasted_characters_are_repaired_or_shown(student):
         area.evaluate(PASTE, pasted)
         text_in(box).to_have_value(before + after)
         expect(box.locator(".live-unusual")).to_be_empty()
+        if "\n\t" not in f"\n{pasted}":  # Running the code leaves its tabs alone.
+            reader = LineReader()
+            as_run = [reader.read(line) for line in (before + pasted).splitlines()]
+            assert as_run == (before + after).splitlines()
     keys(student, "Control+z")
     text_in(box).to_have_value("a = '''")
 

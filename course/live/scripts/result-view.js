@@ -69,7 +69,8 @@ export class ResultView {
     this.#shown = shown;
     this.verdictBox.replaceChildren(...(shown ? verdictElements(shown, this.actions.selectLine) : []));
     // A check reports an exception in the student's code as a failure, with its line.
-    if (shown?.state === "error" || (shown?.state === "failed" && shown.line)) {
+    const isError = shown?.state === "error" || (shown?.state === "failed" && shown.line);
+    if (isError && shown.name !== "NotImplementedError") {
       this.verdictBox.append(button("Restart Python and try again", this.actions.restartAndRun));
     }
   }
