@@ -17,7 +17,7 @@ from condbern.teaching.figures._output import NAMES
 from condbern.teaching.figures._script import figure_script
 from course.site.pictures import save_picture
 
-FOLDER = "figures"  # `live/scripts/runner.js` also knows this name
+FOLDER = "figures"  # `live/scripts/results.js` also knows this name
 # The output of `live_figure`. The groups are the figure's name and its still picture.
 FIGURE = re.compile(
     r'<div class="live-figure" data-figure="(\w+)"[^>]*><img [^>]*?src="(data:[^,]*,[^"]*)"'

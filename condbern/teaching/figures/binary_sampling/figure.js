@@ -1,5 +1,5 @@
 // Chapter 8's figure: the sum tree above its weights, the tournament or a walk, and the frequencies of the outcomes.
-import { average } from "../kit/tallies.js";
+import { average, largestError } from "../kit/tallies.js";
 import { fixed, rounded, whole } from "../kit/text.js";
 import { binarySampling, sumTree } from "./algorithm.js";
 
@@ -169,11 +169,10 @@ export function makeFigure({ weights }, random) {
     readings() {
       const { draws, counts, exact, tree } = run;
       const top = exact.indexOf(Math.max(...exact));
-      const errors = counts.map((count, i) => Math.abs(count / draws - exact[i]));
       return [
         ["draws", whole(draws), ""],
         [`frequency of no. ${top}`, rounded(average(counts[top], draws)), rounded(tree[0][0] > 0 ? exact[top] : undefined)],
-        ["largest error", rounded(draws ? Math.max(...errors) : undefined, 2), ""],
+        ["largest error", rounded(largestError(counts, draws, exact), 2), ""],
         ["choices in a walk, *D*", "", `${D}`],
       ];
     },

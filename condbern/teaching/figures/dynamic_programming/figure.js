@@ -1,7 +1,7 @@
 // Chapter 5's figure: the coins, their table, a walk through it, and the frequencies of the coins.
-import { drawCoins, drawFrequencies, largestError } from "../kit/coins.js";
+import { drawCoins, drawFrequencies } from "../kit/coins.js";
 import { clamp } from "../kit/scene.js";
-import { average } from "../kit/tallies.js";
+import { average, largestError } from "../kit/tallies.js";
 import { counted, fixed, rounded, whole } from "../kit/text.js";
 import { inclusionProbabilities, table, tableSampler } from "./algorithm.js";
 
@@ -167,7 +167,7 @@ export function makeFigure(values, random) {
       return [
         ["draws", whole(draws), ""],
         [`coin ${coin + 1} is 1`, rounded(average(ones[coin], draws)), rounded(exact[coin])],
-        ["largest error", rounded(largestError(run, exact), 2), ""],
+        ["largest error", rounded(largestError(run.ones, run.draws, exact), 2), ""],
         ["P(*S* = *k*)", "", rounded(Q[values.k][0])],
       ];
     },

@@ -45,13 +45,3 @@ export function drawFrequencies(panel, { ones, draws }, exact) {
   panel.xAxis({ ticks: ones.map((_, i) => i + 1) });
   panel.yAxis({ ticks: [0, 1] });
 }
-
-/**
- * Return the largest difference between a coin's frequency and its inclusion probability, if there is one yet.
- * @param {{ones: number[], draws: number}} tally
- * @param {number[]} exact
- */
-export function largestError({ ones, draws }, exact) {
-  if (!draws) return undefined;
-  return Math.max(...exact.map((probability, i) => Math.abs(ones[i] / draws - probability)));
-}

@@ -56,3 +56,14 @@ export class Latest {
 export function average(sum, count) {
   return count > 0 ? sum / count : undefined;
 }
+
+/**
+ * Return the largest difference between a frequency and its exact probability, or undefined before the first draw.
+ * @param {ArrayLike<number>} counts
+ * @param {number} draws
+ * @param {number[]} exact
+ */
+export function largestError(counts, draws, exact) {
+  if (!draws) return undefined;
+  return Math.max(...exact.map((probability, i) => Math.abs(counts[i] / draws - probability)));
+}

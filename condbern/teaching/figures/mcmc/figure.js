@@ -1,6 +1,6 @@
 // Chapter 6's figure: the coins with a proposed swap, the trace of the chain, and the frequencies of the coins.
-import { drawCoins, drawFrequencies, largestError } from "../kit/coins.js";
-import { average } from "../kit/tallies.js";
+import { drawCoins, drawFrequencies } from "../kit/coins.js";
+import { average, largestError } from "../kit/tallies.js";
 import { fixed, rounded, whole } from "../kit/text.js";
 import { swapChain } from "./algorithm.js";
 import { exactAnswers, MAX_STEPS } from "./exact.js";
@@ -156,7 +156,7 @@ export function makeFigure(values, random) {
       return [
         ["steps *t*", whole(draws), ""],
         ["fraction accepted", rounded(average(accepted, draws)), rounded(exact?.acceptance)],
-        ["largest error", rounded(largestError(run, exact?.inclusion ?? []), 2), ""],
+        ["largest error", rounded(largestError(run.ones, run.draws, exact?.inclusion ?? []), 2), ""],
         ["steps to converge (to 0.01)", "", steps ?? "–"],
       ];
     },
