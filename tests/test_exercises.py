@@ -1,7 +1,6 @@
 """Every exercise accepts right answers, and rejects wrong ones with a message that teaches."""
 
 import json
-import re
 
 import matplotlib
 import pytest
@@ -12,6 +11,7 @@ from course.live.kernel.execution import execute
 from course.live.kernel.prerequisites import prerequisites
 from course.live.kernel.request import Cell, Request
 from course.notebooks.handouts import published
+from tests.answer_files import answers_in
 from tests.support import ROOT
 
 matplotlib.use("Agg")
@@ -34,17 +34,10 @@ def _no_clock(monkeypatch):
     monkeypatch.setenv("CONDBERN_GRADING", "1")
 
 
-def answers(exercise_set, exercise, verdict):
-    path = ROOT / "tests" / "answers" / f"set_{exercise_set.number}.py"
-    text = path.read_text(encoding="utf-8") if path.exists() else ""
-    pattern = rf"^# %% {exercise.id} {verdict}: ([^\n]*)\n(.*?)(?=^# %%|\Z)"
-    return re.findall(pattern, text, re.MULTILINE | re.DOTALL)
-
-
 def cases(verdict):
     for exercise_set, exercise in GRADED:
         own = ("model", exercise.answer) if verdict == "right" else ("starter", exercise.starter)
-        found = [own, *answers(exercise_set, exercise, verdict)]
+        found = [own, *answers_in("answers", exercise, verdict)]
         released = RELEASED.get(exercise_set.number, {}).get(exercise.id, exercise.answer)
         if verdict == "right" and released != exercise.answer:
             found.append(("released model", released))
@@ -103,8 +96,8 @@ def test_wrong_answer_fails_and_not_by_ambush(exercise_set, exercise, how, answe
     ("exercise_set", "exercise"), GRADED, ids=[f"set_{s.number}-{e.id}" for s, e in GRADED]
 )
 def test_exercise_is_complete(exercise_set, exercise):
-    assert len(answers(exercise_set, exercise, "right")) >= 1
-    assert len(answers(exercise_set, exercise, "wrong")) >= 2
+    assert len(answers_in("answers", exercise, "right")) >= 1
+    assert len(answers_in("answers", exercise, "wrong")) >= 2
     assert exercise.code["grading"] not in exercise.code["check"]
     assert exercise.first_call
 

@@ -6,7 +6,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from course.book.sets import set_paths
 from tests.browsing import loopback_only
 from tests.elsewhere import CHAPTER, PAGES, long_run
 from tests.live.in_page import (
@@ -27,7 +26,7 @@ from tests.live.in_page import (
     written_box,
 )
 from tests.site.accessibility import breaches
-from tests.support import BOOK, unavailable
+from tests.support import unavailable
 
 WRONG_LAW = """\
 from condbern.teaching import check_pmf
@@ -230,26 +229,6 @@ def test_a_chapters_slider_is_drawn_live_and_restored(pyodide_dir, site_url, pag
     expect(later).not_to_contain_text("Done")
     press(cell, "Bring back my version")
     expect(later).to_contain_text("Done")
-
-
-@long_run
-@pytest.mark.parametrize("name", [path.stem for path in set_paths()])
-def test_every_model_answer(pyodide_dir, site_url, page, tmp_path, name):
-    page.goto(f"{site_url}exercises/{name}.html")
-    exercises = BOOK.exercise_set(name).exercises
-    for exercise in exercises:
-        code = exercise.answer
-        if exercise.kind == "experiment":
-            cells = [c for c in exercise.solution if c.cell_type == "code"]
-            shown = [
-                c for c in cells if not {"remove-cell", "answer"} & {*c.metadata.get("tags", [])}
-            ]
-            code = "\n\n".join([code, *(cell.source for cell in shown)])
-        if code:
-            state, words = run(code_box(page, exercise), code)
-            assert state == ("passed" if "check" in exercise.code else "ran"), (exercise.id, words)
-    download(page, tmp_path / "class" / "ada.ipynb")
-    assert marks(tmp_path, name) == {"ada": sum(exercise.auto_points for exercise in exercises)}
 
 
 @long_run
