@@ -7,19 +7,13 @@ import matplotlib.pyplot as plt
 import pytest
 
 from condbern.teaching import CheckFailed
-from tests.support import ROOT
+from tests.answer_files import answers_in
 from tests.test_named_sets import LABS, code_in
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:FigureCanvasAgg is non-interactive", "ignore::RuntimeWarning"
 )
 each_lab = pytest.mark.parametrize("lab", LABS, ids=[f"set_{lab.number}" for lab in LABS])
-
-
-def answers(lab, step, verdict):
-    text = (ROOT / "tests" / "answers" / f"set_{lab.number}.py").read_text(encoding="utf-8")
-    pattern = rf"^# %% {step.id} {verdict}: ([^\n]*)\n(.*?)(?=^# %%|\Z)"
-    return re.findall(pattern, text, re.MULTILINE | re.DOTALL)
 
 
 def run(sources, namespace):
@@ -44,9 +38,9 @@ def test_checks_tell_right_answers_from_wrong_ones_and_first_calls_run(lab):
         run(code_in(lab.preamble), namespace)
         for step in lab.exercises:
             run(code_in(step.statement), namespace)
-            for how, answer in answers(lab, step, "right"):
+            for how, answer in answers_in("answers", step, "right"):
                 assert passes(step, answer, namespace), f"{step.number} fails: {how}"
-            for how, answer in answers(lab, step, "wrong"):
+            for how, answer in answers_in("answers", step, "wrong"):
                 assert not passes(step, answer, namespace), f"{step.number} passes: {how}"
             run([step.answer, step.first_call], namespace)
 
@@ -55,7 +49,7 @@ def test_checks_tell_right_answers_from_wrong_ones_and_first_calls_run(lab):
 def test_every_check_is_tried_with_a_right_and_a_wrong_answer(lab):
     for step in lab.exercises:
         if "check" in step.code:
-            assert answers(lab, step, "right") and answers(lab, step, "wrong"), step.number
+            assert answers_in("answers", step, "right") and answers_in("answers", step, "wrong"), step.number
 
 
 @each_lab
