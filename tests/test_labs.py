@@ -49,7 +49,9 @@ def test_checks_tell_right_answers_from_wrong_ones_and_first_calls_run(lab):
 def test_every_check_is_tried_with_a_right_and_a_wrong_answer(lab):
     for step in lab.exercises:
         if "check" in step.code:
-            assert answers_in("answers", step, "right") and answers_in("answers", step, "wrong"), step.number
+            assert answers_in("answers", step, "right") and answers_in("answers", step, "wrong"), (
+                step.number
+            )
 
 
 @each_lab
