@@ -9,7 +9,7 @@ copyright: "2026"
 logo: _static/mark.svg
 only_build_toc_files: true
 # only_build_toc_files does not look in hidden folders, such as .venv and .pytest_cache.
-exclude_patterns: [_build, ".*", "**/.*", docs, tests, my-notebooks, node_modules]
+exclude_patterns: [_build, ".*", "**/.*", docs, examples, tests, my-notebooks, node_modules]
 bibtex_bibfiles: [chapters/references.bib]
 
 execute:

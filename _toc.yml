@@ -58,13 +58,22 @@ parts:
       - file: exercises/project3-binary-sampling
       - file: exercises/exam1-practice-paper
       - file: chapters/lab-notes
+  - caption: For instructors
+    chapters:
+      - file: chapters/teaching
+      - file: chapters/teaching-first-homework
+      - file: chapters/teaching-marking
+      - file: chapters/teaching-returning-grades
+      - file: chapters/teaching-classroom
+      - file: chapters/teaching-own-book
+      - file: chapters/teaching-writing-exercises
+      - file: chapters/teaching-reference
+      - file: chapters/syllabus
   - caption: Appendices
     chapters:
       - file: chapters/notation
       - file: chapters/glossary
       - file: chapters/running
-      - file: chapters/teaching
-      - file: chapters/syllabus
       - file: chapters/api
       - file: chapters/sources
       - file: chapters/corrections

@@ -45,7 +45,7 @@ subjects:
   Systematic sampling: exercises/12#ex-12-systematic
   Unbounded region: chapters/02#further-topic-uniform-points-in-an-unbounded-region
   Uniform point: [chapters/02#uniform-points-in-a-rectangle-or-a-box, chapters/02#uniform-points-in-a-region-by-rejection]
-  Withholding solutions: chapters/teaching#publishing-without-the-solutions
+  Withholding solutions: chapters/teaching-own-book#withholding-solutions
   Zipf law: exercises/03#ex-03-zipf
 
 # Other names for a subject: standard ones, and those of the five source documents.
