@@ -1,6 +1,6 @@
 """Find a set, such as `exercises/02-regions.md`, and sort its cells into exercises and their parts.
 
-The format is described in the book's page on teaching. Every mistake stops the command, with the
+The format is described in chapters/teaching-reference.md. Every mistake stops the command, with the
 file, the line and the likely correction, since a set that is misread can give away its solutions.
 """
 

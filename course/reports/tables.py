@@ -1,7 +1,7 @@
 """Make the text of `grades.csv`, `files.csv` and `changes.csv`, which `writing.py` saves.
 
 Instructors' own scripts may read `grades.csv`, so the names of its columns must not change. The
-book's page for instructors explains them. Every text from a student goes through `as_text`, so
+book's reference for instructors explains them. Every text from a student goes through `as_text`, so
 that a spreadsheet does not evaluate it.
 """
 
