@@ -12,10 +12,15 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from selenium import webdriver
 from selenium.webdriver.common.proxy import Proxy
+from selenium.webdriver.remote.client_config import ClientConfig
+from selenium.webdriver.remote.file_detector import UselessFileDetector
+from urllib3.exceptions import ReadTimeoutError
 
 from tests.support import require_program
 
 WIDTH, HEIGHT = 1200, 900
+START_ATTEMPTS = 3
+COMMAND_SECONDS = 120
 
 
 class Refusing(BaseHTTPRequestHandler):
@@ -39,7 +44,7 @@ def refusing_proxy():
 @contextmanager
 def virtual_screen():
     """Start an X server on a free display, and provide that display's name."""
-    command = [require_program("Xvfb"), "-displayfd", "1", "-nolisten", "tcp"]
+    command = [require_program("Xvfb"), "-displayfd", "1", "-nolisten", "tcp", "-noreset"]
     command += ["-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
@@ -74,6 +79,31 @@ def webkit(downloads):
     with virtual_screen() as display, refusing_proxy() as options.proxy:
         environment = {k: v for k, v in os.environ.items() if not k.startswith("XDG_")}
         environment |= {"DISPLAY": display, "HOME": str(downloads), "NO_AT_BRIDGE": "1"}
-        service = webdriver.WebKitGTKService(program, env=environment)
-        with webdriver.WebKitGTK(options=options, service=service) as driver:
+        with _started_webkit(program, options, environment) as driver:
             yield driver
+
+
+@contextmanager
+def _started_webkit(program, options, environment):
+    """On a busy machine the browser may end as it starts. Its driver then waits for ever."""
+    for attempts_left in reversed(range(START_ATTEMPTS)):
+        service = webdriver.WebKitGTKService(program, env=environment)
+        service.start()
+        try:
+            try:
+                driver = webdriver.Remote(
+                    service.service_url,
+                    options=options,
+                    file_detector=UselessFileDetector(),  # the files are on this computer
+                    client_config=ClientConfig(service.service_url, timeout=COMMAND_SECONDS),
+                )
+            except ReadTimeoutError:
+                if attempts_left:
+                    continue
+                raise
+            with driver:
+                yield driver
+            return
+        finally:
+            service.process.terminate()
+            service.process.wait()
