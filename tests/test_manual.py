@@ -62,7 +62,7 @@ def test_the_new_exercise_passes_check_until_it_is_spoilt(tmp_path):
     path.write_text(f"{before}\n{added}", encoding="utf-8")
     assert check(Book(tmp_path), "1.8")[0].endswith("passes both tests, and the starter fails.")
 
-    path.write_text(f"{before}\n{added.replace('x >= least', 'x <= least')}", encoding="utf-8")
+    path.write_text(f"{before}\n{added.replace('(1, 7)', '(1, 6)')}", encoding="utf-8")
     with pytest.raises(CourseError) as refusal:
         check(Book(tmp_path), "1.8")
     (shown,) = listings("teaching-writing-exercises", "text")
