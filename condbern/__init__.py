@@ -29,7 +29,7 @@ from condbern.rejection import (
     sample_normal_tail,
 )
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 
 __all__ = [
     "Accepted",

@@ -13,7 +13,9 @@ from hatchling.builders.wheel import WheelBuilder
 from course.project import ROOT
 
 # Notebooks of these releases install from the site by these names, which must therefore stay.
-EARLIER_NAMES = ("condbern-0.1.0-py3-none-any.whl", "condbern-0.2.0-py3-none-any.whl")
+EARLIER_NAMES = tuple(
+    f"condbern-{version}-py3-none-any.whl" for version in ("0.1.0", "0.2.0", "0.2.1")
+)
 # Scripts and data are installed outside site-packages, so their paths begin with "..".
 FOLDERS_LEFT_OUT = {"..", "__pycache__", "tests"}
 
