@@ -1,11 +1,13 @@
 // Limits the memory of the worker's Python, so that a runaway loop gets a MemoryError and the tab survives.
 
 // The page, the browser and the compiled code of SciPy need up to 600 MB more, and the tab should stay under 1 GB.
-export const MAX_BYTES = 448 * 2 ** 20;
+// The book's own cells get more than an answer does, since chapter 12 takes 371 MiB.
+export const MAX_BYTES = { answer: 384 * 2 ** 20, book: 448 * 2 ** 20 };
 // Python's files are held outside its own memory.
 const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
 const PAGE_BYTES = 2 ** 16;
 
+let limit = MAX_BYTES.answer;
 let bytes = 0;
 let isFull = false;
 
@@ -15,11 +17,16 @@ export const memoryBytes = () => bytes;
 /** Say whether Python's latest request for more memory was refused. */
 export const memoryIsFull = () => isFull;
 
+/** @param {"answer" | "book"} kind that of the code which is about to run */
+export function chooseLimit(kind) {
+  limit = MAX_BYTES[kind];
+}
+
 /** Refuse to let WebAssembly's memory pass the limit. Pyodide has no option for this. */
 export function limitMemory() {
   const grow = WebAssembly.Memory.prototype.grow;
   WebAssembly.Memory.prototype.grow = function (/** @type {number} */ pages) {
-    isFull = this.buffer.byteLength + pages * PAGE_BYTES > MAX_BYTES;
+    isFull = this.buffer.byteLength + pages * PAGE_BYTES > limit;
     if (isFull) throw new RangeError("Python's memory is full");
     const before = grow.call(this, pages);
     bytes = this.buffer.byteLength;

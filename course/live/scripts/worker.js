@@ -2,9 +2,12 @@
 // Python runs here so that the page still responds, whatever the code does.
 // It needs no network: downloads.js has fetched its files, and this script too.
 import { interruptBuffer, startWatching, stopWatching } from "./interrupts.js";
-import { MAX_BYTES, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
+import { MAX_BYTES, chooseLimit, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
 
-/** @import {Files, Python} from "./downloads.js" */
+/**
+ * @import {Files, Python} from "./downloads.js"
+ * @import {Request} from "./python.js"
+ */
 
 // Pyodide asks for its files by address. No request is ever sent to this one.
 const FOLDER = `${location.origin}/files-held-by-the-page/`;
@@ -93,14 +96,15 @@ async function start({ settings, lock, files, isIPad }) {
   send({ type: "ready" });
 }
 
-/** @param {{request: object, wheels: Files, keepRunningUrl: string}} job */
+/** @param {{request: Request, wheels: Files, keepRunningUrl: string}} job */
 async function run({ request, wheels, keepRunningUrl }) {
   await addWheels(wheels);
+  chooseLimit(request.kind);
   const before = memoryBytes();
   startWatching(keepRunningUrl);
   const succeeded = handle(JSON.stringify(request));
   stopWatching();
-  const ranAway = !succeeded && memoryBytes() > Math.max(before + RUNAWAY_BYTES, MAX_BYTES / 2);
+  const ranAway = !succeeded && memoryBytes() > Math.max(before + RUNAWAY_BYTES, MAX_BYTES.answer / 2);
   send({ type: "done", ranAway });
 }
 
