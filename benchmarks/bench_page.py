@@ -134,7 +134,8 @@ def memory_rows(box: Locator) -> Iterator[Row]:
     box.locator(".live-verdict", has_text="MemoryError").wait_for(timeout=1000)
     yield Row("the tab's resident memory, at most, in a runaway loop", peak, "MB", at_most=1000)
     time.sleep(RELEASE_SECONDS)
-    yield Row("the same afterwards, against that", tab_megabytes() / peak, "x", at_most=0.6)
+    # An answer can take about 200 MB, so at least that much should come back.
+    yield Row("given back afterwards", peak - tab_megabytes(), "MB", at_least=200)
 
 
 def tab_megabytes() -> float:

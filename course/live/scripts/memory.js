@@ -1,8 +1,8 @@
 // Limits the memory of the worker's Python, so that a runaway loop gets a MemoryError and the tab survives.
 
-// The page, the browser and the compiled code of SciPy need up to 600 MB more, and the tab should stay under 1 GB.
+// The page, the browser and the compiled code of SciPy need about 600 MB more, and the tab should stay under 1 GB.
 // The book's own cells get more than an answer does, since chapter 12 takes 371 MiB.
-export const MAX_BYTES = { answer: 384 * 2 ** 20, book: 448 * 2 ** 20 };
+export const MAX_BYTES = { answer: 352 * 2 ** 20, book: 448 * 2 ** 20 };
 // Python's files are held outside its own memory.
 const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
 const PAGE_BYTES = 2 ** 16;
