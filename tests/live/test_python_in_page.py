@@ -185,14 +185,15 @@ def test_stop_interrupts_python_and_keeps_the_worker(student):
 def test_stop_ends_the_worker_in_compiled_code_and_cancels_a_waiting_run(student):
     box = start_loop(student, "sum(range(2**31 - 1, -(2**62), -1))")
     queued = code_box(student, EXPERIMENT)
-    begin(queued, "1")
+    begin(queued, "print(1234 + 1)")
     expect(queued).to_contain_text("Waiting")
     press(queued, "Stop")
-    assert verdict(queued)[0] == "stopped"
+    assert verdict(queued)[0] in {"stopped", "stale"}  # The box keeps any older result.
     press(box, "Stop")
     state, words = verdict(box)
     assert state == "stopped" and "will restart" in words
     assert run(box, CODING.answer)[0] == "passed"
+    assert "1235" not in queued.inner_text()
 
 
 def test_a_chapters_slider_is_drawn_live_and_restored(pyodide_dir, site_url, page):
