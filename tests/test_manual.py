@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import pytest
 
+from course.book.contents import read_contents
 from course.book.due_dates import read_due
 from course.book.homework import choose
 from course.book.sources import Book
@@ -71,3 +72,9 @@ def test_the_new_exercise_passes_check_until_it_is_spoilt(tmp_path):
         return re.sub(r"\d+", "", text).split()
 
     assert without_numbers(shown) == without_numbers(f"error: {refusal.value}")
+
+
+def test_the_guides_are_not_taken_for_chapters():
+    pages = read_contents(ROOT)
+    guides = [page for name, page in pages.items() if name.startswith("chapters/teaching")]
+    assert len(guides) > 1 and not any(page.is_lesson for page in guides)

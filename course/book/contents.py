@@ -20,6 +20,7 @@ from course.project import CourseError
 
 SUFFIXES = (".md", ".ipynb")
 BIBLIOGRAPHY = "chapters/bibliography"
+TEACHING = "chapters/teaching"
 # Any other lesson is an instructor's own.
 ORIGINAL_LESSONS = tuple(
     f"chapters/{stem}"
@@ -181,7 +182,8 @@ def _listed_pages(root: Path) -> Iterator[Page]:
     for part in toc.root.subtrees:
         tops = list(_entries(root, part))
         is_back_matter = not part.numbered and any(
-            top.startswith(("exercises/", BIBLIOGRAPHY)) for top in tops
+            top.startswith("exercises/") or without_suffix(top) in (TEACHING, BIBLIOGRAPHY)
+            for top in tops
         )
         for top in tops:
             chapters_seen += bool(part.numbered)
