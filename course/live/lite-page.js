@@ -1,4 +1,4 @@
-// lite.py adds this to JupyterLite's pages. It saves before a download, and hides the cell that installs condbern.
+// lite.py adds this to JupyterLite's pages. It makes saving reliable, and hides the cell that installs condbern.
 // The notebooks stay as they are, so a downloaded one works anywhere.
 
 const POLL_MILLISECONDS = 100;
@@ -17,10 +17,43 @@ async function waitForApp() {
 
 const app = await waitForApp();
 
+/** The documents whose `save` has been replaced. */
+const guarded = new WeakSet();
+
+/** @returns {any[]} the context of each open document */
+const openDocuments = () => [...app.shell.widgets("main")].flatMap((widget) => widget.context ?? []);
+
 function saveAll() {
-  const documents = [...app.shell.widgets("main")].map((widget) => widget.context);
-  const unsaved = documents.filter((context) => context?.model.dirty);
+  const unsaved = openDocuments().filter((context) => context.model.dirty);
   return Promise.all(unsaved.map((context) => context.save()));
+}
+
+/**
+ * Correct two faults in Jupyter's saving, which our frequent autosave would make common.
+ * It takes a save that overlaps another for someone else's, and asks whether to overwrite the file.
+ * And it marks as saved whatever was typed during a save, although the file lacks that.
+ * @param {any} context
+ */
+function guardSaving(context) {
+  if (guarded.has(context)) return;
+  guarded.add(context);
+  const save = context.save.bind(context);
+  let changes = 0;
+  context.model.contentChanged.connect(() => (changes += 1));
+
+  async function saveAndNoticeChanges() {
+    const before = changes;
+    await save();
+    if (changes !== before) context.model.dirty = true;
+  }
+
+  let latest = Promise.resolve();
+  context.save = () => (latest = latest.then(saveAndNoticeChanges, saveAndNoticeChanges));
+}
+
+function adjustOpenDocuments() {
+  openDocuments().forEach(guardSaving);
+  coverInstaller();
 }
 
 /** Show advice in the place of the installer cell, since the package is already there. */
@@ -65,8 +98,8 @@ document.head.appendChild(document.createElement("style")).textContent = `
     font: var(--jp-content-font-size1) / 1.6 var(--jp-content-font-family); white-space: pre-line;
   }`;
 await app.restored;
-app.shell.currentChanged.connect(coverInstaller);
-coverInstaller();
+app.shell.currentChanged.connect(adjustOpenDocuments);
+adjustOpenDocuments();
 new MutationObserver(markExercisesInTitle).observe(document.head, { childList: true, subtree: true });
 markExercisesInTitle();
 

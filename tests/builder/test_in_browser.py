@@ -19,6 +19,23 @@ from tests.elsewhere import CHAPTER, output_of
 from tests.live.in_page import SET_PAGE, TIMEOUT
 from tests.support import BOOK, ROOT
 
+# Storage is slow to confirm each save. Meanwhile the student types, and the first time also saves.
+OVERLAP_SAVES = """() => {
+  const { context } = jupyterapp.shell.currentWidget;
+  const { contents } = jupyterapp.serviceManager;
+  const store = contents.save.bind(contents);
+  let count = 0;
+  contents.save = async (...parts) => {
+    const stored = await store(...parts);
+    if (++count > 2) return stored;
+    context.model.sharedModel.cells.at(-1).setSource(`typed during save ${count}`);
+    if (count === 1) context.save().then(() => (window.saved = true));
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    return stored;
+  };
+  context.save();
+}"""
+
 
 def menu(page, name, item):
     page.get_by_role("menuitem", name=name, exact=True).click()
@@ -110,6 +127,22 @@ def test_after_a_reload_no_widget_loads_for_ever_and_no_icon_is_missing(
     advice = dead_widget.evaluate("widget => getComputedStyle(widget, '::after').content")
     assert "run the cells above" in advice
     assert [address for address in missing if "favicon" in address] == []
+
+
+def test_saves_that_overlap_neither_conflict_nor_lose_an_edit(site_url, page):
+    page.set_default_timeout(TIMEOUT)
+    page.context.route("**/pyodide/**", lambda route: route.abort())  # Saving needs no kernel.
+    page.goto(f"{site_url}lite/notebooks/index.html?path={SET_PAGE.replace('.html', '.ipynb')}")
+    page.get_by_text("To hand in").wait_for()
+    page.evaluate(OVERLAP_SAVES)
+    page.wait_for_function("window.saved || document.body.innerText.includes('File Changed')")
+    expect(page.get_by_text("File Changed")).to_have_count(0)
+    page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")  # autosave
+    stored = page.evaluate(
+        "path => jupyterapp.serviceManager.contents.get(path, {content: true})",
+        SET_PAGE.replace(".html", ".ipynb"),
+    )
+    assert "".join(stored["content"]["cells"][-1]["source"]) == "typed during save 2"
 
 
 def test_solve_an_exercise_and_hand_it_in(pyodide_dir, site_url, page, tmp_path):
