@@ -9,6 +9,7 @@ import pytest
 
 from course.live.kernel import screen
 from course.live.kernel.printing import MAX_CHARACTERS
+from course.live.kernel.standard_library import NoKeyboard
 from course.live.kernel.wheels import WheelFinder
 from tests.live.kernel_page import Page, printed_by, settings_restored  # noqa: F401
 
@@ -120,6 +121,37 @@ def test_a_global_generator_with_no_seed_gives_new_numbers(kind):
         assert len({page.run(source, IMPORTS)["printed"] for _ in range(3)}) == 3
 
 
+@pytest.mark.parametrize(("module", "name"), [(np.random, "np.random"), (random, "random")])
+def test_assigning_to_seed_breaks_only_the_code_that_calls_it(module, name, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(module, "seed", module.seed)  # so that it is put back
+        page = Page("answer")
+        page.run(f"{name}.seed = 0", IMPORTS)
+        assert page.run("1 + 1")["printed"] == "2\n"
+        assert page.run(f"{name}.seed(0)", IMPORTS)["line"] == 1
+
+
+def test_help_still_works_after_exit(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", NoKeyboard())
+    page = Page("answer")
+    assert page.run("exit()")["name"] == "SystemExit"
+    assert not sys.stdin.isatty()  # `help` asks this.
+
+
+@pytest.mark.parametrize(
+    ("addition", "use"),
+    [
+        ("np.math = math", "np.math.comb(4, 2)"),
+        ("if True:\n    np.random.uniforms, n = np.random.rand, 1", "np.random.uniforms()"),
+        ("def patch():\n    np.float = float\npatch()", "np.float(1)"),
+    ],
+)
+def test_a_check_does_not_pass_because_of_a_deleted_addition_to_a_module(addition, use):
+    page, imports = Page("answer"), "import math, numpy as np"
+    assert page.run(f"{addition}\n{use}", imports, check="pass")["state"] == "passed"
+    assert page.run(use, imports, check="pass")["name"] == "AttributeError"
+
+
 def test_a_check_says_that_it_skips_another_boxs_setting_as_the_grader_does():
     verdict = run("x = np.random.rand()", IMPORTS, "\nseed(0)", check=f"assert x != {FIRST_DRAW}")
     assert verdict["state"] == "passed" and "Line 2 of cell 2 changes a" in verdict["printed"]
@@ -143,6 +175,8 @@ def test_another_boxs_plots_and_experiments_are_not_taken_for_settings():
         ("np.zeros((2**40, 2**40))", "work in batches"),
         ("raise MemoryError", "a loop that never ends"),
         ("f()", "fill the cache"),
+        ('raise RuntimeError("can\'t start new thread")', "cannot start threads"),
+        ("raise OSError(138, 'emscripten does not support processes')", "other processes"),
         ("import no_such_module", "This page has NumPy, SciPy, condbern"),
         ("raise ModuleNotFoundError(name='pandas')", "This site cannot supply pandas"),
     ],

@@ -16,6 +16,13 @@ RECURSION = (
     "recursion reaches its base case. If it must go deeper, use a loop, or fill the cache from the "
     "smallest argument upwards."
 )
+PARALLEL = (
+    "This page cannot start threads or other processes. Use a plain loop, or NumPy's operations on "
+    "whole arrays."
+)
+NO_THREADS = re.compile(
+    r"can't start new thread|does not support processes|'_multiprocessing'|'_posixshmem'"
+)
 # Each pattern finds the words of NumPy, SciPy or Python. The first that matches gives the advice.
 INTEGER_ADVICE = {
     r"[Cc]annot cast .*dtype\('(u?int64|uint32)'\) to dtype\('int32'\)"
@@ -60,6 +67,8 @@ def advice_for(errors: list[BaseException]) -> str:
             return MEMORY
         if isinstance(error, RecursionError):
             return RECURSION
+        if NO_THREADS.search(message_of(error)):
+            return PARALLEL
         if advice := integer_advice(message_of(error)):
             return advice
     return ""

@@ -22,6 +22,7 @@ import numpy as np
 from condbern import teaching
 from condbern.teaching import CheckFailed
 from course.live.kernel import screen
+from course.live.kernel.additions import Additions
 from course.live.kernel.execution import execute, new_namespace, node_of, statements_of
 from course.live.kernel.folders import enter_folder
 from course.live.kernel.history import Checkpoint, History
@@ -54,6 +55,7 @@ class Session:
         self._first_settings = Settings(with_seeds=False)
         self._history = History(self._first_settings)
         self._answer_namespace = new_namespace()
+        self._additions = Additions()
         self._reserve = b""
         # The failed checks whose plots wait for Matplotlib, by the name of their cell.
         self._failures: dict[str, tuple[CheckFailed, Checkpoint]] = {}
@@ -149,6 +151,7 @@ class Session:
         self._answer_namespace.clear()
         self._namespace = self._answer_namespace = new_namespace()
         self._first_settings.restore()
+        self._additions.remove()
         if request.is_trial:
             self._namespace["rng"] = np.random.default_rng()  # The set's own replaces it.
         statements, skipped = prerequisites(request)
@@ -156,14 +159,14 @@ class Session:
             line = node_of(statement).lineno
             shown.write(SETTING_SKIPPED.format(line=line, cell=statement.cell))
         self._uses = list(dict.fromkeys(statement.cell for statement in statements))
-        execute(statements, self._namespace)
+        execute(self._additions.watch(statements, self._namespace), self._namespace)
 
     def _run_cell(self, cell: Cell) -> None:
         """Run a cell, and show its last value as a notebook does."""
         statements = statements_of([cell])
         if any(SKIP_COMMENT in statement.source for statement in statements):
             print(SKIPPED)
-        value = execute(statements, self._namespace)
+        value = execute(self._additions.watch(statements, self._namespace), self._namespace)
         if value is not None and not cell.source.rstrip().endswith(";"):
             screen.current.display(value)
 

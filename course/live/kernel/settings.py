@@ -7,10 +7,13 @@ however often they run, and stops holding when it is deleted.
 import random
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+# These are taken now, since a slip such as `np.random.seed = 0` must not break every later run.
+SEED_FUNCTIONS: dict[str, Callable[[], None]] = {"random": random.seed, "numpy": np.random.seed}
 # The states that `Settings.restore` last gave the global generators, in place of any seed.
 _unseeded: dict[str, object] = {}
 
@@ -30,9 +33,9 @@ class Settings:
 
     def restore(self) -> None:
         """Set everything back. A generator that no code had used or seeded gives new numbers."""
-        for name, module in (("random", random), ("numpy", np.random)):
+        for name, seed in SEED_FUNCTIONS.items():
             if name not in self._states:
-                module.seed()
+                seed()
                 _unseeded[name] = _generator_states()[name]
         if "random" in self._states:
             random.setstate(self._states["random"])

@@ -26,6 +26,9 @@ class NoKeyboard(io.TextIOBase):
     def readline(self, size: int = -1, /) -> NoReturn:  # type: ignore[override]
         self.read()
 
+    def close(self) -> None:
+        """Stay open. `exit()` closes the keyboard, and `help` would then fail in later runs."""
+
 
 def adapt() -> None:
     """Make the keyboard and the debugger say that they are unavailable, and let caches recurse."""

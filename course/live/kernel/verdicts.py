@@ -93,7 +93,7 @@ def _state_and_message(errors: list[BaseException], later: list[str]) -> tuple[s
         return "error", f"{name}: {error.msg}"
     if isinstance(error, NotImplementedError) and not error.args:
         return "error", f"{name}: this code is not written yet. Replace that line by your answer."
-    summary = traceback.TracebackException.from_exception(error, lookup_lines=False)
+    summary = traceback.TracebackException.from_exception(error, limit=0)
     return "error", "".join(summary.format_exception_only()).strip()
 
 
@@ -107,8 +107,12 @@ def _explain_missing(error: ModuleNotFoundError, later: list[str]) -> str:
 
 def _places(error: BaseException, sources: Mapping[str, str]) -> list[Place]:
     """Return the traceback's lines that are in cells, innermost first and without repeats."""
-    frames = traceback.walk_tb(error.__traceback__)
-    places = [Place(frame.f_code.co_filename, line) for frame, line in frames]
+    # An endless recursion can have a million frames, so the repeats are dropped at once.
+    last_depths = {
+        (frame.f_code.co_filename, line): depth
+        for depth, (frame, line) in enumerate(traceback.walk_tb(error.__traceback__))
+    }
+    places = [Place(*place) for place in sorted(last_depths, key=last_depths.__getitem__)]
     if isinstance(error, SyntaxError):
         places.append(Place(error.filename or "", error.lineno or 1))
     return list(dict.fromkeys(place for place in reversed(places) if place.cell in sources))
