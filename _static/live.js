@@ -20,6 +20,8 @@
   const OUTDATED = "This site has been updated since this page was loaded. Reload the page.";
   // While there is no editor to save it, what is typed is kept under this key, until the page is reloaded.
   const typedKey = `condbern-typed:${location.pathname}`;
+  /** Start the page's answer boxes, if it has any, and return whether that worked. */
+  let startExercises = async () => true;
 
   /**
    * @param {Element} box
@@ -78,9 +80,8 @@
    */
   function addRunButton(cell) {
     addButton(cell, "Run with my answers", async () => {
-      const exercises = await import(`${modules}exercises.js`);
-      exercises.start(keyPrefixOf);
-      exercises.runGivenCell(cell);
+      if (!(await startExercises())) throw new Error(NO_EDITOR);
+      (await import(`${modules}cells.js`)).edit(cell)?.run();
     });
   }
 
@@ -119,6 +120,7 @@
   /** Open the editor of each cell that the reader has edited, on an earlier visit or in another tab. */
   async function showSavedEdits() {
     if (openedAsFile || !hasSavedWork(editPrefix)) return;
+    if (!(await startExercises())) return; // The given cells of a lab or a project run with the answers.
     const cells = await import(`${modules}cells.js`).catch(() => null);
     const firstOffer = document.querySelector(".live-offer");
     if (cells) cells.showSavedEdits();
@@ -175,6 +177,7 @@
       target.dispatchEvent(event instanceof KeyboardEvent ? new KeyboardEvent(event.type, event) : new Event(event.type));
     }
 
+    startExercises = () => start(handInPanel);
     const options = { signal: listeners.signal };
     for (const type of Object.keys(FIRST_USES)) document.addEventListener(type, onFirstUse, options);
     if (openedAsFile) {

@@ -75,6 +75,8 @@ def test_run_shows_a_call_and_leaves_the_verdict_alone(student, tmp_path):
     assert breaches(student) == []
 
     box.get_by_label("Call to try").fill("'by' + ' keyboard'")
+    expect(box.locator(".live-trial")).to_contain_text("Out of date. The call has changed")
+    expect(box.locator(".live-verdict")).to_contain_text("Passed.")
     box.locator("textarea").press("Control+Enter")
     expect(box.locator(".live-trial")).to_contain_text("by keyboard")
     experiment = code_box(student, EXPERIMENT)

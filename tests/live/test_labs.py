@@ -47,6 +47,19 @@ def test_a_student_who_is_stuck_can_go_on(pyodide_dir, site_url, page, tmp_path,
     expect(code_box(page, later).locator("textarea")).to_have_value("print(mine + 1)")
 
 
+def test_an_edit_to_a_given_cell_is_kept_and_runs_with_the_answers(pyodide_dir, site_url, page):
+    lab = next(lab for lab in LABS if lab.number == "lab4")  # It has a given cell with output.
+    page.goto(f"{site_url}exercises/{lab.path.stem}.html")
+    write(code_box(page, next(step for step in lab.exercises if step.has_code_box)), "mine = 41")
+    cell = page.locator("div.cell:not(.exercise-fold *):has(.live-offer)").last
+    press(cell, "Run with my answers")
+    cell.locator("textarea").fill("print(mine + 1)")
+    page.reload()
+    expect(cell.locator("textarea")).to_have_value("print(mine + 1)")
+    assert run(cell.locator(".live"))[0] == "ran"
+    expect(cell.locator(".live .cell_output").first).to_have_text("42")
+
+
 @long_run
 @each(LABS)
 def test_every_step_and_given_cell(pyodide_dir, site_url, page, lab):

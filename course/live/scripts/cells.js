@@ -1,6 +1,6 @@
 // Replaces one of the book's own cells by an editor, and keeps the reader's edits.
 // _static/live.js calls `edit` for "Edit and run", and `showSavedEdits` if there are any.
-// exercises.js calls `edit` for the given cells of a lab or a project.
+// exercises.js supplies the runners for the given cells of a lab or a project.
 import { addProblemNote, button, find, make } from "./dom.js";
 import { editorFrame } from "./editor.js";
 import { Runner } from "./runner.js";
@@ -25,6 +25,13 @@ const bookCells = cells.map((cell) => {
 const keys = keysOf(bookCells);
 /** The editors that are open, by the index of their cell. @type {Map<number, CellEditor>} */
 const editors = new Map();
+/** @type {(cell: Element, box: HTMLElement) => Runner | undefined} */
+let runnerOfGivenCell = () => undefined;
+
+/** @param {typeof runnerOfGivenCell} makeRunner returns nothing for a cell that runs after the page's cells above it */
+export function runGivenCellsWith(makeRunner) {
+  runnerOfGivenCell = makeRunner;
+}
 
 /**
  * Return a cell's code, with the reader's edits, and a name by which a reader can find it from an error message.
@@ -49,14 +56,10 @@ function programOf(index) {
 class CellEditor {
   #label = make("p", { class: "live-edited" });
 
-  /**
-   * @param {number} index
-   * @param {() => Promise<Program>} [getProgram] by default, the cell runs after the page's cells above it
-   */
-  constructor(index, getProgram) {
+  /** @param {number} index */
+  constructor(index) {
     const cell = cells[index];
     this.index = index;
-    this.getProgram = getProgram;
     this.offer = find(cell, ".live-offer", HTMLElement);
     this.bookCode = /** @type {Element} */ (this.offer.previousElementSibling);
     // A figure's caption and anchor stay.
@@ -77,12 +80,12 @@ class CellEditor {
     this.bookCode.classList.add("live-replaced");
     this.showSaving = addProblemNote(box);
 
-    this.runner = new Runner(box, getProgram ?? (async () => programOf(index)));
+    this.runner = runnerOfGivenCell(cell, box) ?? new Runner(box, async () => programOf(index));
     this.area = this.runner.editor.area;
-    this.runner.onshow = () => {
+    this.runner.addEventListener("show", () => {
       for (const output of this.bookOutputs) output.classList.toggle("live-replaced", box.isConnected);
       this.#showLabel();
-    };
+    });
     this.area.addEventListener("input", () => {
       this.#save(this.area.value);
       this.#showLabel();
@@ -109,7 +112,6 @@ class CellEditor {
 
   /** @param {string} source */
   #save(source) {
-    if (this.getProgram) return; // Such a cell is opened only by a set's own scripts.
     const edit = source === this.area.defaultValue ? null : { ...bookCells[this.index], source };
     this.showSaving(writeEdit(keys[this.index], edit) ? "" : NOT_SAVED);
   }
@@ -123,7 +125,7 @@ class CellEditor {
     for (const part of [this.bookCode, ...this.bookOutputs]) part.classList.remove("live-replaced");
     this.offer.hidden = false;
     find(this.offer, "button", HTMLElement).focus();
-    if (value === defaultValue || this.getProgram) return;
+    if (value === defaultValue) return;
     const undo = button("Bring back my version", () => {
       const editor = new CellEditor(this.index);
       editor.setCode(value);
@@ -138,13 +140,12 @@ class CellEditor {
 /**
  * Open a cell's editor, and start Python.
  * @param {Element} cell
- * @param {() => Promise<Program>} [getProgram] by default, the cell runs after the page's cells above it
  * @returns {Runner | undefined} nothing, if the editor is already open
  */
-export function edit(cell, getProgram) {
+export function edit(cell) {
   const index = cells.indexOf(cell);
   if (editors.has(index)) return undefined;
-  const { runner, area } = new CellEditor(index, getProgram);
+  const { runner, area } = new CellEditor(index);
   area.focus();
   runner.preload();
   return runner;
@@ -173,11 +174,13 @@ function showOrphan(key, { heading, source }) {
 /** Show the edits that this browser has kept, or that another tab has just made. This does not start Python. */
 export function showSavedEdits() {
   const orphansShown = [...document.querySelectorAll(".live-orphan")].map((box) => box.getAttribute("data-key"));
+  // On the homework page, an edit that fits no cell is from another homework.
+  const showsOrphans = !document.querySelector(".homework");
   for (const [key, edit] of readEdits()) {
     const index = keys.indexOf(key);
     if (index >= 0 && cells[index].querySelector(".live-offer")) {
       (editors.get(index) ?? new CellEditor(index)).setCode(edit.source);
-    } else if (!orphansShown.includes(key)) {
+    } else if (showsOrphans && !orphansShown.includes(key)) {
       showOrphan(key, edit);
     }
   }

@@ -1,15 +1,13 @@
 // Makes a set's page, or the homework page, work: its answer boxes, and the panel for handing in.
 // _static/live.js calls `start` at the first edit, or at once if there is saved work or the page is a homework.
-import { edit } from "./cells.js";
+import { runGivenCellsWith } from "./cells.js";
 import { find, make } from "./dom.js";
 import { connectPanel } from "./hand-in.js";
 import { givenCellIds } from "./handout.js";
+import { Runner } from "./runner.js";
 import { SetWork } from "./set-work.js";
 
-/**
- * @import {CodeAnswer} from "./code-answer.js"
- * @import {Runner} from "./runner.js"
- */
+/** @import {CodeAnswer} from "./code-answer.js" */
 
 /** @type {SetWork[]} */
 const sets = [];
@@ -21,11 +19,7 @@ const sets = [];
  */
 function pointOutUnwrittenCode(runner, { codeAnswers, type }) {
   const note = runner.box.appendChild(make("p", { class: "live-note", role: "status" }));
-  const { onshow } = runner;
-  runner.onshow = () => {
-    onshow();
-    note.textContent = "";
-  };
+  runner.addEventListener("show", () => (note.textContent = ""));
   runner.onend = (verdict) => {
     // If this code is itself unwritten, the verdict says so.
     if (codeAnswers.some((answer) => answer.runner === runner && answer.isUnwritten)) return;
@@ -40,18 +34,23 @@ function pointOutUnwrittenCode(runner, { codeAnswers, type }) {
 }
 
 /**
- * Run one of the given cells of a lab or a project, with the student's answers in place of the book's.
+ * Return a runner for a given cell of a lab or a project. It uses the student's answers in place of the book's.
  * @param {Element} cell
+ * @param {HTMLElement} box
  */
-export function runGivenCell(cell) {
+function runnerOfGivenCell(cell, box) {
+  if (cell.closest(".exercise-solution")) return undefined;
   const set = /** @type {SetWork} */ (sets.find(({ part }) => part.contains(cell)));
   // The homework page may lack some of a set's cells, so it numbers them.
   const shown = [...set.part.querySelectorAll("div.cell:not(.exercise-solution *)")];
   const place = Number(cell.getAttribute("data-given") ?? shown.indexOf(cell));
-  const runner = edit(cell, async () => set.getProgram(givenCellIds(await set.getHandout())[place]));
-  if (!runner) return;
+  const runner = new Runner(box, async () => {
+    const program = await set.getProgram(givenCellIds(await set.getHandout())[place]);
+    // The handout has the book's code, and the student may have edited the cell.
+    return { ...program, cell: { ...program.cell, source: find(box, "textarea", HTMLTextAreaElement).value } };
+  });
   pointOutUnwrittenCode(runner, set);
-  runner.run();
+  return runner;
 }
 
 /**
@@ -72,5 +71,6 @@ export function start(keyPrefixOf) {
   for (const set of sets.filter(({ type }) => type === "lab" || type === "project")) {
     for (const { runner } of set.codeAnswers) pointOutUnwrittenCode(runner, set);
   }
+  runGivenCellsWith(runnerOfGivenCell);
   connectPanel(sets);
 }

@@ -61,8 +61,6 @@ let currentJob = null;
 // The worker goes on while it can read this address: see interrupts.js.
 let keepRunningUrl = "";
 let terminationTimer = 0;
-/** @type {(() => void)[]} */
-const restartListeners = [];
 
 /**
  * Queue a request.
@@ -94,11 +92,6 @@ export function restart() {
   for (const job of [...waitingJobs, ...pausedJobs]) stop(job);
   if (currentJob) endJob(currentJob, STOPPED);
   replaceWorker();
-}
-
-/** @param {() => void} listener is called whenever Python loses its state: at a restart, a forced stop or a failure */
-export function onRestart(listener) {
-  restartListeners.push(listener);
 }
 
 function startNextJob() {
@@ -253,12 +246,10 @@ function replaceWorker() {
 }
 
 function terminateWorker() {
-  const hadState = workerIsReady;
   worker?.terminate();
   worker = null;
   workerIsReady = false;
   finishCurrentJob();
-  if (hadState) for (const listener of restartListeners) listener();
 }
 
 function finishCurrentJob() {

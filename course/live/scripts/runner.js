@@ -34,10 +34,8 @@ function send(request, listen) {
   return submit(request, listen);
 }
 
-/** Its "change" event says that `result` or `stale` has changed. */
+/** Its "show" event says that a result has been put on the screen. */
 export class Runner extends EventTarget {
-  /** This is called when a result is put on the screen. */
-  onshow = () => {};
   /** This is called when a run, or a slider's move, has changed the result. */
   onresult = () => {};
   /** This is called when any run, even a trial, has ended. @type {(verdict?: Verdict) => void} */
@@ -50,8 +48,6 @@ export class Runner extends EventTarget {
   #stopFrame = null;
   /** For each figure whose Play is on, the function that pauses it. @type {Set<() => void>} */
   #playing = new Set();
-  /** What listeners were last told. @type {unknown[]} */
-  #announced = [null, undefined, false];
   #main;
   #trial;
   /** @type {ResultView | undefined} that of the latest run */
@@ -91,6 +87,7 @@ export class Runner extends EventTarget {
       if (event.key === "Enter" && !event.isComposing) this.runTrial();
     });
     this.trialField?.addEventListener("beforeinput", typePlainly);
+    this.trialField?.addEventListener("input", () => this.compare());
     this.stopButton.addEventListener("click", () => this.stop());
     this.editor.area.addEventListener("input", compareAll);
     this.editor.area.addEventListener("input", () => this.preload(), { once: true });
@@ -164,7 +161,7 @@ export class Runner extends EventTarget {
   show(result) {
     this.#pauseSliders();
     this.#main.show(result, null);
-    this.onshow();
+    this.dispatchEvent(new Event("show"));
     this.compare();
   }
 
@@ -193,11 +190,6 @@ export class Runner extends EventTarget {
     }
     const latest = this.#trial.result ? this.#trial : this.#main;
     this.editor.markLine(latest.change === "" ? latest.result?.verdict?.line : null);
-
-    const state = [this.result, this.result?.verdict, this.stale];
-    if (state.every((part, index) => part === this.#announced[index])) return;
-    this.#announced = state;
-    this.dispatchEvent(new Event("change"));
   }
 
   /**
@@ -207,6 +199,7 @@ export class Runner extends EventTarget {
    */
   #changeSince(result, program) {
     if (result.source !== this.editor.area.value) return "The code has changed since this run.";
+    if (result.trial !== undefined && result.trial !== this.trialField?.value) return "The call has changed since this run.";
     if (!program) return "The page could not confirm that this result still holds.";
     if (!result.basis) {
       // Release 0.2 stored no basis, and a notebook's outputs have none. Later edits can still be noticed.
@@ -262,7 +255,7 @@ export class Runner extends EventTarget {
       result.own = []; // A run begins again after it has fetched a package.
       if (view === this.#main) this.#removeTrial();
       view.show(result, "");
-      this.onshow();
+      this.dispatchEvent(new Event("show"));
       this.compare();
     };
     return (/** @type {Message} */ message) => {
