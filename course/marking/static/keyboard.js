@@ -135,7 +135,8 @@ function scrollAnswer(direction) {
 function repeatKey({ key, shiftKey }) {
   if (key === "Tab") {
     const stops = /** @type {HTMLElement[]} */ ([...document.querySelectorAll(TAB_STOPS)]);
-    const shown = stops.filter((stop) => stop.checkVisibility());
+    // Safari has this method only from version 17.4.
+    const shown = stops.filter((stop) => stop.checkVisibility?.() ?? stop.getClientRects().length > 0);
     const index = shown.findIndex((stop) => stop === document.activeElement);
     shown[index + (shiftKey ? -1 : 1)]?.focus();
   } else if (key === "Backspace" || key === "Delete") {
