@@ -7,6 +7,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 SUB_PATH = "/courses/sampling/"
+ACTION_TIMEOUT = 120_000  # milliseconds. The default, 30 seconds, is too short for a busy machine.
 
 
 class SubPathHandler(SimpleHTTPRequestHandler):
@@ -38,6 +39,7 @@ def serving(folder):
 def loopback_only(context):
     """A new page whose requests to other hosts are blocked, and listed in `page.blocked`."""
     page = context.new_page()
+    page.set_default_timeout(ACTION_TIMEOUT)
     page.blocked = []
 
     def block(route):

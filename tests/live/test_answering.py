@@ -302,7 +302,8 @@ def test_the_preview_typesets_maths_and_nothing_else(student):
 
 def test_the_marker_is_shown_what_the_preview_shows(student):
     preview = """async (text) => {
-        const { preview } = await import("../live/preview.js");
+        const folder = document.querySelector("meta[name=live-folder]").content;
+        const { preview } = await import(`../${folder}/preview.js`);
         const shown = document.createElement("div");
         shown.append(...(await preview(text)));
         return shown.innerHTML;
