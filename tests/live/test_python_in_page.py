@@ -152,7 +152,7 @@ def test_a_carriage_return_overwrites_and_a_cached_function_recurses_deeply(stud
 )
 def test_a_runaway_is_explained_and_its_worker_is_replaced(student, code, words):
     box = code_box(student, EXPERIMENT)
-    run(box, "1")
+    assert run(box, "np.ones(15 * 10**6).size")[0] == "ran"  # So little memory is left to take.
     (worker,) = student.workers
     with student.expect_worker():
         state, message = run(box, code)

@@ -2,9 +2,11 @@
 
 // The page, the browser and the compiled code of SciPy need about 600 MB more, and the tab should stay under 1 GB.
 // The book's own cells get more than an answer does, since chapter 12 takes 371 MiB.
-export const MAX_BYTES = { answer: 352 * 2 ** 20, book: 448 * 2 ** 20 };
+const MAX_BYTES = { answer: 352 * 2 ** 20, book: 448 * 2 ** 20 };
 // Python's files are held outside its own memory.
 const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
+// A run that fails after taking this much more memory was probably a runaway.
+const RUNAWAY_BYTES = 100 * 2 ** 20;
 const PAGE_BYTES = 2 ** 16;
 
 let limit = MAX_BYTES.answer;
@@ -17,9 +19,19 @@ export const memoryBytes = () => bytes;
 /** Say whether Python's latest request for more memory was refused. */
 export const memoryIsFull = () => isFull;
 
+/**
+ * Say whether a run that has failed took so much memory, or all that was left, that it should be given back.
+ * @param {number} before the size of the memory when the run began
+ */
+export function hasRunAway(before) {
+  if (isFull && bytes > limit - RUNAWAY_BYTES) return true;
+  return bytes > Math.max(before + RUNAWAY_BYTES, MAX_BYTES.answer / 2);
+}
+
 /** @param {"answer" | "book"} kind that of the code which is about to run */
 export function chooseLimit(kind) {
   limit = MAX_BYTES[kind];
+  isFull = false;
 }
 
 /** Refuse to let WebAssembly's memory pass the limit. Pyodide has no option for this. */

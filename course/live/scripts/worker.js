@@ -2,7 +2,7 @@
 // Python runs here so that the page still responds, whatever the code does.
 // It needs no network: downloads.js has fetched its files, and this script too.
 import { interruptBuffer, startWatching, stopWatching } from "./interrupts.js";
-import { MAX_BYTES, chooseLimit, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
+import { chooseLimit, hasRunAway, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
 
 /**
  * @import {Files, Python} from "./downloads.js"
@@ -11,8 +11,6 @@ import { MAX_BYTES, chooseLimit, limitFiles, limitMemory, memoryBytes, memoryIsF
 
 // Pyodide asks for its files by address. No request is ever sent to this one.
 const FOLDER = `${location.origin}/files-held-by-the-page/`;
-// A run that fails after taking this much more memory was probably a runaway.
-const RUNAWAY_BYTES = 100 * 2 ** 20;
 // Its last line is the value that `runPython` returns.
 const START_SESSION = `
 import gc, sys
@@ -104,8 +102,7 @@ async function run({ request, wheels, keepRunningUrl }) {
   startWatching(keepRunningUrl);
   const succeeded = handle(JSON.stringify(request));
   stopWatching();
-  const ranAway = !succeeded && memoryBytes() > Math.max(before + RUNAWAY_BYTES, MAX_BYTES.answer / 2);
-  send({ type: "done", ranAway });
+  send({ type: "done", ranAway: !succeeded && hasRunAway(before) });
 }
 
 /**
