@@ -191,11 +191,12 @@ def test_a_lone_notebook_installs_from_the_site(colab, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_handout_of_format_1_installs_a_later_package_from_the_site(colab, tmp_path):
+@pytest.mark.parametrize("number", [1, 2])
+def test_an_earlier_handout_installs_a_later_package_from_the_site(colab, tmp_path, number):
     copy_to_earlier_names(wheel_of_version("10.0.0", tmp_path / "site" / "notebooks"))
-    handout = nbformat.read(next(FORMAT_1.glob("handouts/01-*")), as_version=4)
+    handout = nbformat.read(next(ROOT.glob(f"tests/format{number}/handouts/01-*")), as_version=4)
     (old,) = [cell.source for cell in handout.cells if cell.id == "setup"]
-    assert re.findall(r'wheel = "(.*)"', old) == [EARLIER_NAMES[0]]
+    assert re.findall(r'wheel = "(.*)"', old) == [EARLIER_NAMES[number - 1]]
     with serving(tmp_path / "site") as address:
         code = old.replace('book = ""', f'book = "{address}"') + VERSION
         assert "running 10.0.0" in output_of(colab, "-c", code, cwd=tmp_path, **OFFLINE)
