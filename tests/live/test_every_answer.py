@@ -52,7 +52,7 @@ def fates(page, site_url, students, folder):
     grade = ["grade", choice, folder / "class", "--out", folder / "marks", "--allow-unisolated"]
     output_of(sys.executable, "-m", "course", *grade, cwd=ROOT)
     graded = GradingFolder(folder / "marks")
-    ids = {issued.number: issued.id for issued in graded.issued_exercises()}
+    ids = {issued.number: issued.id for issued in graded.issued_exercises}
     found = []
     for number, attempts in enumerate(students):
         (key,) = [key for key in graded.student_keys() if key.startswith(f"student-{number}")]
