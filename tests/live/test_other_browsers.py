@@ -15,7 +15,10 @@ SECOND_SET = BOOK.exercise_set("02").exercises[0]
 HOMEWORK = f"{CODING.number},{PROOF.number},{SECOND_SET.number}"
 WRITING = "Accept if u<p, since $x^2 > 0$."
 # WebDriver cannot type a long text faithfully into an editor that indents each new line.
-PASTE = "arguments[0].focus(); arguments[0].select(); document.execCommand('insertText', false, arguments[1])"
+PASTE = """const [area, text] = arguments;
+area.focus();
+area.select();
+document.execCommand("insertText", false, text);"""
 WATCH_ERRORS = (
     "window.errors = []; addEventListener('error', (event) => errors.push(event.message))"
 )
