@@ -125,6 +125,8 @@ def test_fresh_answers(pyodide_dir, site_url, page, tmp_path):
 
     right = [fate for fate in found if fate.attempt.verdict == "right"]
     wrong = [fate for fate in found if fate.attempt.verdict == "wrong"]
-    assert [f for f in right if (f.in_page, f.in_grade) != ("passed", "full")] == []
+    assert [fate for fate in right if fate.in_grade != "full"] == []
+    # The page cannot run code that needs 64-bit indices. It must then say what to write.
+    assert [f for f in right if f.in_page != "passed" and ".astype(int)" not in f.words] == []
     assert [f for f in wrong if (f.in_page, f.in_grade) == ("passed", "zero")] == []
     assert sum(f.in_grade != "full" for f in wrong) >= LEAST_SHARE_CAUGHT * len(wrong)
