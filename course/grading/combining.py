@@ -1,8 +1,8 @@
 """Make one result from all the notebooks that a student sent. This ends `grade_submission`.
 
 For each set, the notebook with the most points counts. The marker also sees any different written
-answers in the other notebooks. If a held answer could give another notebook more points, the
-instructor decides.
+answers in the other notebooks. The instructor decides if a held answer could give another notebook
+more points, or if an exercise is answered only in another notebook.
 """
 
 from dataclasses import dataclass
@@ -10,7 +10,10 @@ from dataclasses import dataclass
 from course.book.exercises import Exercise
 from course.book.homework import Homework
 from course.grading.results import GRADED, Answer, Result
+from course.grading.runner import CAUSES
 from course.lms.files import Entry
+
+UNANSWERED = (CAUSES["unwritten"], CAUSES["missing"])
 
 
 @dataclass
@@ -56,7 +59,7 @@ def combine(notebooks: list[GradedNotebook], homework: Homework) -> Result:
                 result.late |= all(other["late"] for other in answer.others)
         for other in candidates:
             if other is not best:
-                result.notes += _hold_if_may_be_better(best, other, exercises)
+                result.notes += _hold_for_other(best, other, exercises)
 
     _describe_counted(result, counted or notebooks[:1])
     return result
@@ -80,21 +83,22 @@ def _possible_points(notebook: GradedNotebook, exercises: list[Exercise]) -> int
     return sum(e.auto_points for e in exercises if answers[e.id].points or answers[e.id].held)
 
 
-def _hold_if_may_be_better(
+def _hold_for_other(
     best: GradedNotebook, other: GradedNotebook, exercises: list[Exercise]
 ) -> list[str]:
-    """If `other` may earn more than `best` has, hold the answers that it may earn them with.
+    """Hold exercises that only `other` may have right, and return the new notes.
 
-    The marker is shown its code. Return the new notes.
+    That is all of them if `other` may earn more than `best` has, and otherwise those that `best`
+    leaves unanswered, as when the work was done on two devices. The marker is shown the code.
     """
-    if _possible_points(other, exercises) <= sum(
-        best.result.answers[e.id].points for e in exercises
-    ):
-        return []
+    points = sum(best.result.answers[exercise.id].points for exercise in exercises)
+    may_be_better = _possible_points(other, exercises) > points
     notes = []
     for exercise in exercises:
         answer, version = best.result.answers[exercise.id], other.result.answers[exercise.id]
         if answer.points or not (version.points or version.held):
+            continue
+        if not may_be_better and answer.cause not in UNANSWERED:
             continue
         if not answer.held:
             answer.held = (
@@ -116,18 +120,22 @@ def _add_other_written_answers(
     for other in sorted(others, key=lambda notebook: notebook.entry.late):
         version = other.result.answers[exercise.id]
         written = _written_part(version, exercise)
-        if version.needs_marking and written not in seen:
+        if version.needs_marking and not any(written <= shown for shown in seen):
             seen.append(written)
             found = {"file": other.entry.name, "late": other.entry.late, "cells": version.cells}
             answer.others.append(found)
             answer.needs_marking = True
 
 
-def _written_part(answer: Answer, exercise: Exercise) -> list[object]:
-    """Return what to compare two written answers by. Code is left out if a test judges it."""
+def _written_part(answer: Answer, exercise: Exercise) -> set[str]:
+    """Return what to compare two written answers by: each cell, and whether it has output.
+
+    Beside a text, code that a test judges counts only if it has output, and so may be the working.
+    """
     text_cells = [cell for cell in answer.cells if cell["kind"] != "code"]
     cells = text_cells if text_cells and exercise.auto_points else answer.cells
-    return [(cell["source"], cell["attachments"]) for cell in cells]
+    texts = {repr((cell["source"], cell["attachments"])) for cell in cells}
+    return texts | {f"run: {cell['source']}" for cell in answer.cells if cell["outputs"]}
 
 
 def _describe_counted(result: Result, counted: list[GradedNotebook]) -> None:

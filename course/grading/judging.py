@@ -4,6 +4,7 @@
 was right. The score then waits for the instructor.
 """
 
+import re
 from typing import NamedTuple
 
 from course.book.exercises import Exercise
@@ -20,6 +21,8 @@ UNKNOWN_CHECK = (
     "the code fails the hidden test, and the grader has no copy of the check that came with the "
     "exercise, since the set has changed"
 )
+# These magics define names. The grader skips them, like any other.
+DEFINING_MAGIC = re.compile(r"^[ \t]*(%run|%pylab|%store|%%cython)\b", re.MULTILINE)
 
 
 class Judgement(NamedTuple):
@@ -42,11 +45,13 @@ def judge_code(exercise: Exercise, notebook: StudentNotebook, worker: Worker) ->
         return Judgement(Outcome(kind, ", ".join(sorted(handout.answer_names[exercise.id]))))
 
     given, names = handout.given_code[exercise.id], handout.tested_names[exercise.id]
-    failures = []
+    failures: list[_Failure] = []
     for program in candidate_programs(notebook, exercise):
         outcome = worker.run(exercise.code["grading"], given, program, names, hidden=True)
-        if outcome.kind in ("passed", "tampering"):
+        if outcome.kind == "passed" or (outcome.kind == "tampering" and not failures):
             return Judgement(outcome)
+        # A later program may change a library by a slip that the answer does not use, such as
+        # `np.random.seed = 1`. That must not hide how the answer itself fared.
         failures.append(_Failure(program, outcome))
 
     check_passes, check_failures = _run_given_checks(exercise, notebook, worker)
@@ -56,7 +61,8 @@ def judge_code(exercise: Exercise, notebook: StudentNotebook, worker: Worker) ->
         held = CHECK_PASSES
     if not held and outcome.kind != "unwritten" and has_unknown_check(notebook, exercise):
         held = UNKNOWN_CHECK
-    return Judgement(outcome, held)
+    changes = [failure.outcome for failure in failures if failure.outcome.kind == "tampering"]
+    return Judgement(changes[0] if changes and not held else outcome, held)
 
 
 def _run_given_checks(
@@ -100,4 +106,13 @@ def _difference(exercise: Exercise, notebook: StudentNotebook, failures: list[_F
             return outcome.earlier_difference
         if outcome.difference:
             return outcome.difference
+    return _skipped_magic(notebook, failures[0].outcome)
+
+
+def _skipped_magic(notebook: StudentNotebook, outcome: Outcome) -> str:
+    """Return a reason if a name was not found, and a magic may have defined it in Jupyter."""
+    if outcome.kind == "missing" or outcome.message.startswith("NameError"):
+        for placed in notebook.cells:
+            if placed.is_code and (magic := DEFINING_MAGIC.search(placed.cell.source)):
+                return f"the code may need {magic[1]}, which the grader does not run"
     return ""

@@ -11,8 +11,8 @@ from course.grading.student_notebook import StudentNotebook
 from course.slicing.dependencies import needed
 from course.slicing.statements import split
 
-# The rest of a line after the start of a comment or a string.
-WORDS_IN_CODE = re.compile(r"[#\"'].*")
+# A string in triple quotes, or the rest of a line after the start of a comment or another string.
+WORDS_IN_CODE = re.compile(r"\"{3}[\s\S]*?\"{3}.*|'{3}[\s\S]*?'{3}.*|[#\"'].*")
 
 
 def has_written_answer(exercise: Exercise, notebook: StudentNotebook) -> bool:

@@ -31,6 +31,7 @@ BASE_64 = re.compile(r"[A-Za-z0-9+/=]+")
 ACTIVE_SVG = re.compile(r"<(\w+:)?(script|foreignObject)|\son\w+\s*=|javascript:|<!ENTITY", re.I)
 # SymPy and IPython's `Math` write a displayed formula between single dollar signs.
 DISPLAYED_FORMULA = re.compile(r"\A\$(\\displaystyle.*)\$\Z", re.DOTALL)
+OBJECT_NAME = re.compile(r"(<[\w.]+( object)?( at 0x\w+)?>)?")
 # The first bytes of the files that students most often send in place of a notebook.
 SIGNATURES = {
     b"%PDF": "a PDF",
@@ -187,7 +188,7 @@ def _read_outputs(raw_outputs: list[Any]) -> list[dict[str, str]]:
     outputs = [output for output in outputs if output]
     if len(outputs) > MAX_OUTPUTS:
         notice = f"[{len(outputs) - MAX_OUTPUTS} more outputs are in the notebook]"
-        outputs = [*outputs[:MAX_OUTPUTS], {"text": notice}]
+        outputs = [*outputs[: MAX_OUTPUTS - 1], {"text": notice}, outputs[-1]]
     return outputs
 
 
@@ -199,14 +200,15 @@ def _read_output(output: dict[str, Any]) -> dict[str, str]:
     if tex := _text(data.get("text/latex")).strip():
         return {"markdown": DISPLAYED_FORMULA.sub(r"$$\1$$", tex)}
     text = _text(output.get("text") or data.get("text/plain"))
-    # A table has a plain form of its own, but `display(HTML(...))` has only the object's name.
-    html = data.get("text/html") if text.startswith("<IPython.") else None
+    # A DataFrame has a plain form, but a styled one or `display(HTML(...))` has only a name.
+    html = data.get("text/html") if OBJECT_NAME.fullmatch(text.strip()) else None
     if markdown := _text(data.get("text/markdown") or html):
         return {"markdown": markdown}
     if "ename" in output:  # an exception
         text = f"{_text(output['ename'])}: {_text(output.get('evalue'))}"
     if len(text) > MAX_OUTPUT_CHARACTERS:
-        text = f"{text[:MAX_OUTPUT_CHARACTERS]}\n[the rest is in the notebook]"
+        half = MAX_OUTPUT_CHARACTERS // 2  # the end is kept, since the result is usually there
+        text = f"{text[:half]}\n[the middle is in the notebook]\n{text[-half:]}"
     return {"text": text} if text.strip() else {}
 
 

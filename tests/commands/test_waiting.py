@@ -56,3 +56,20 @@ def test_a_held_answer_in_one_of_two_notebooks(course, homework, other, die, sca
     (row,) = course.grade({"ada_1_11_a.ipynb": held, "ada_1_12_b.ipynb": second}).values()
     assert (row["90.1 die"], row["90.2 scale"]) == (die, scale)
     assert ("integers(2," in course.page(row)) == (die == "")
+
+
+def test_work_that_is_split_between_two_notebooks_gets_no_final_zero(course, homework):
+    first = Student(homework).write("die_answer", DIE)
+    second = Student(homework).write("scale_answer", SCALE)
+    course.options["system"] = "canvas"
+    (row,) = course.grade({"ada_1_11_a.ipynb": first, "ada_1_12_b.ipynb": second}).values()
+    assert (row["90.1 die"], row["90.2 scale"], row["score"]) == ("3", "", "")
+
+
+def test_an_output_that_only_another_notebook_has_goes_to_the_marker(course, homework):
+    run = Student(homework).write("scale_answer", SCALE)
+    run.cell("scale_answer")["outputs"] = [{"text": "0.375"}]
+    course.options["system"] = "canvas"
+    sent = {"ada_1_11_a.ipynb": Student(homework).solve(), "ada_1_12_b.ipynb": run}
+    (row,) = course.grade(sent).values()
+    assert row["90.2 scale (written)"] == "" and "0.375" in course.page(row)

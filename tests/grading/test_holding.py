@@ -26,6 +26,7 @@ STRICTER_CHECK = (
 )
 REWORDED = ("rolls a fair die", "throws a fair die")
 PANDAS = "import pandas as pd\n"
+OPTIONAL = "try:\n    import absent\nexcept ImportError:\n    absent = None\n"
 
 
 @pytest.fixture
@@ -139,6 +140,12 @@ DIFFERENCES = [
         PANDAS + die_that("t = pd.DataFrame({'s': [1]})\nt['s'][0] = sides\nsides = t.s[0]"),
         "pandas",
     ),
+    (die_that("[0, 1][rng.random(2)[0] < 0.5]"), "earlier versions"),
+    (die_that("np.zeros(2, dtype=np.integer)"), "earlier versions"),
+    (PANDAS + die_that("pd.unique([1, 2])"), "earlier versions"),
+    (OPTIONAL + die_that("absent.f()"), "the package absent"),
+    ("%run mine.py", "%run"),
+    ("%pylab inline\n" + die_that("zeros(2)"), "%pylab"),
     (die_that("import not_installed"), "the package not_installed"),
     ("%pip install absent\nimport absent\n" + die_that("absent.f()"), "the package absent"),
     ("from absent import jit\n@jit\n" + DIE, "the package absent"),
@@ -146,6 +153,7 @@ DIFFERENCES = [
 ]
 if sys.version_info < (3, 12):
     DIFFERENCES += [("import math\n" + die_that("math.sumprod([1], [1])"), "math.sumprod")]
+    DIFFERENCES += [(die_that("format(__import__('fractions').Fraction(1), '.2f')"), "versions")]
     DIFFERENCES += [(DIE + 'print(f"{"die"}")', "later version of Python")]
 
 
@@ -165,6 +173,8 @@ def test_a_difference_from_the_student_s_python_is_held(student, grade, source, 
         die_that("rng.random(sise=1)"),
         PANDAS + die_that("pd.Series([1])[5]"),
         DIE.replace(":", ""),
+        OPTIONAL + die_that("misspelt"),
+        "%pylab inline\n" + die_that("1 / 0"),
         "import not_installed\n" + die_that("misspelt"),
     ],
 )
@@ -182,3 +192,13 @@ def test_pandas_and_a_deprecated_function_earn_the_points(student, grade):
 def test_the_reason_cannot_quote_the_hidden_test(student, grade):
     spy = "raise ModuleNotFoundError(name=f'sides_{sides}')"
     assert "needs a package" in grade(student.write("die_answer", die_that(spy)))["die"].held
+
+
+def test_a_slip_that_changes_a_library_elsewhere_does_not_end_the_wait(student, grade):
+    student.write("die_answer", ONLY_A_COIN + "np.random.seed = 1")
+    assert grade(student)["die"].held == CHECK_PASSES
+
+
+def test_an_import_from_the_future_applies_to_its_cell(student, grade):
+    source = "from __future__ import annotations\n" + DIE.replace("):", ") -> NotImported:")
+    assert grade(student.write("die_answer", source))["die"].points == 3

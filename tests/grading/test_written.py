@@ -93,9 +93,10 @@ def test_a_notebook_from_before_the_set_was_renumbered(homework, grade, metadata
 
 
 def test_saved_output_is_never_cut_without_saying_so(student, grade):
-    student.cell("die_answer")["outputs"] = [{"text": "x" * 10_000}] * 100
+    student.cell("die_answer")["outputs"] = [{"text": "x" * 10_000 + "So 0.375"}] * 100
     outputs = grade(student)["die"].cells[0]["outputs"]
-    assert "notebook" in outputs[0]["text"] and "60 more" in outputs[-1]["text"]
+    assert "notebook" in outputs[0]["text"] and "60 more" in outputs[-2]["text"]
+    assert outputs[-1]["text"].endswith("So 0.375")
 
 
 def test_a_link_in_the_statement_is_not_the_student_s_writing(student, grade):
@@ -103,3 +104,15 @@ def test_a_link_in_the_statement_is_not_the_student_s_writing(student, grade):
     linked = statement.replace("real number", "[real number](../chapters/notation.ipynb#real)")
     assert linked != statement
     assert not grade(student.write("proof_statement-0", linked))["proof"].needs_marking
+
+
+def test_words_inside_the_starter_s_docstring_go_to_the_marker(student, handout, monkeypatch):
+    code = SCALE.replace("\n", '\n    """Scale.\n    """\n', 1)
+    monkeypatch.setitem(handout.wordings_by_id, "scale_answer", [code.replace("FACTOR", "...")])
+
+    def needs_marking(source):
+        notebook = read_notebook(student.write("scale_answer", source).bytes())
+        return read_answers(StudentNotebook(notebook, handout)).answers["scale"].needs_marking
+
+    assert needs_marking(code.replace("Scale.", "Scale.\n    It distributes."))
+    assert not needs_marking(code)

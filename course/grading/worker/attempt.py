@@ -4,23 +4,34 @@ The student's statements and the test get separate namespaces. Only the names th
 for are copied from the first to the second, so a student cannot redefine what the test calls.
 """
 
+import __future__
+
 import ast
 import asyncio
 import base64
+import contextlib
 import json
 import linecache
 import marshal
 import os
 import sys
+from collections.abc import Iterator
 from multiprocessing.connection import Connection
 from types import CodeType, ModuleType
 from typing import Any
 
-from .differences import OTHER_PANDAS, difference_behind, record_chained_assignments
+from .differences import (
+    OTHER_PANDAS,
+    difference_behind,
+    missing_optional_package,
+    record_chained_assignments,
+)
 from .environment import behave_like_a_notebook, limit_resources, seed_generators
 from .failures import explain, with_causes
 from .guard import Guard
 from .protocol import Job, Reply, Settings, StatementAddress
+
+LAZY_ANNOTATIONS = "from __future__ import annotations"
 
 
 def attempt(job: Job, settings: Settings, pipe: Connection) -> None:
@@ -55,6 +66,8 @@ def _run_test(job: Job) -> Reply:
         code = "\n".join(job["sources"].values())
         earlier = (difference_behind(with_causes(skipped), code) for skipped in errors)
         reply["earlier_difference"] = next(filter(None, earlier), "")
+        if reply["kind"] == "error" and not reply["earlier_difference"]:
+            reply["earlier_difference"] = missing_optional_package(_statements_of(job))
         difference = difference_behind(with_causes(error), code) if error else ""
         reply["difference"] = difference or (OTHER_PANDAS if warned else "")
         return reply
@@ -82,6 +95,16 @@ def _run_test(job: Job) -> Reply:
     return {"kind": "passed", "token": token}
 
 
+def _statements_of(job: Job) -> Iterator[ast.stmt]:
+    """Yield those of the student's statements that parse."""
+    program = {(cell, index) for cell, index in job["program"]}
+    for cell, source in job["sources"].items():
+        with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):
+            for index, statement in enumerate(ast.parse(source).body):
+                if (cell, index) in program:
+                    yield statement
+
+
 def _forget_worker_modules() -> None:
     """Make an import of this package load a new copy, and not the one that judges the answer."""
     for name in list(sys.modules):
@@ -94,6 +117,10 @@ def _execute(
 ) -> list[BaseException]:
     """Run the statements, continuing after any error, and return the errors."""
     parsed_cells: dict[str, list[ast.stmt]] = {}
+    flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+    # Each statement is compiled alone, so that import would not reach the others.
+    if any(LAZY_ANNOTATIONS in sources[cell] for cell, _ in program):
+        flags |= __future__.annotations.compiler_flag
 
     def compile_statement(cell: str, index: int) -> CodeType:
         filename, source = f"<{cell}>", sources[cell]
@@ -103,7 +130,7 @@ def _execute(
             linecache.cache[filename] = (len(source), None, lines, filename)
             parsed_cells[cell] = ast.parse(source, filename).body
         statement = ast.Module([parsed_cells[cell][index]], [])
-        code: CodeType = compile(statement, filename, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
+        code: CodeType = compile(statement, filename, "exec", flags)
         return code
 
     while True:

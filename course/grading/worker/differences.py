@@ -10,12 +10,13 @@ The lists come from comparing the page's libraries, and Python 3.13, with the pi
 
 import ast
 import contextlib
+import importlib.util
 import itertools
 import linecache
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from types import TracebackType
 
 import numpy as np
@@ -47,6 +48,7 @@ VARYING_NAMES = {
     "itertools": "batched",
     "math": "fma sumprod",
     "random": "binomialvariate",
+    "Random": "binomialvariate",
     "statistics": "kde kde_random",
     "typing": "NoDefault ReadOnly TypeAliasType TypeIs override",
     "warnings": "deprecated",
@@ -80,7 +82,11 @@ MISSING_NAME = (
 UNKNOWN_KEYWORD = re.compile(r"(\w+)\(\) got (?:an unexpected|some positional-only) .*'(\w+)'")
 # What a library says when it refuses something that an earlier version accepted.
 REFUSALS = re.compile(
-    r"was removed (in|from)|was a deprecated alias|np\.sum\(generator\)|nonzero on 0d arrays"
+    r"(was|been|and) removed (in|from)|was a deprecated alias|np\.sum\(generator\)"
+    r"|nonzero on 0d arrays|use 0 instead of None for minlength|search side must be one of"
+    r"|numpy\.bool'? object cannot be interpreted|(slices, not|non-int of type) '?numpy\.bool"
+    r"|Converting .* to a dtype (is )?not allowed|format string passed to Fraction\."
+    r"|requires a Series, Index, ExtensionArray"
     r"|truth value of an empty array|binary mode of fromstring|out of bounds for u?int\d"
     r"|Unable to avoid copy|`exact=True` (is not supported|only supports)"
     r"|reshape\(\) missing 1 required positional argument: 'a'"
@@ -90,6 +96,7 @@ REFUSALS = re.compile(
 ARRAY_FOR_NUMBER = re.compile(r"only 0-dimensional arrays can be|is required, not numpy\.ndarray")
 # From version 3, pandas ignores `table["x"][0] = 1`, with a warning that begins like this.
 CHAINED_ASSIGNMENT = r"A value is (being|trying to be) set on a copy"
+NEEDS_PACKAGE = "the code needs {}, which the grader does not have"
 OTHER_PANDAS = "the code may work with an earlier version of pandas than the grader has"
 
 
@@ -127,7 +134,23 @@ def _missing_package(error: BaseException, code: str) -> str:
     if package in ("numpy", "scipy", "pandas", "matplotlib", "condbern"):
         return ""
     named = f"the package {package}" if package in re.findall(r"\w+", code) else "a package"
-    return f"the code needs {named}, which the grader does not have"
+    return NEEDS_PACKAGE.format(named)
+
+
+def missing_optional_package(statements: Iterable[ast.stmt]) -> str:
+    """Return a reason if the code catches the failure to import a package that we lack, or "".
+
+    The code then takes a path that the student, who had the package, may never have run.
+    """
+    nodes = (node for statement in statements for node in ast.walk(statement))
+    tried = [inner for outer in nodes if isinstance(outer, ast.Try) for inner in outer.body]
+    for node in tried:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            module = getattr(node, "module", None) or node.names[0].name
+            package = module.partition(".")[0]
+            if package not in sys.modules and not importlib.util.find_spec(package):
+                return NEEDS_PACKAGE.format(f"the package {package}")
+    return ""
 
 
 def _other_version(error: BaseException, chain: list[BaseException]) -> str:

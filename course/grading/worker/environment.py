@@ -33,6 +33,7 @@ def behave_like_a_notebook(as_student: bool) -> None:
     vars(builtins).update(
         display=do_nothing, breakpoint=do_nothing, input=refuse_input, exit=sys.exit, quit=sys.exit
     )
+    vars(builtins)["get_ipython"] = do_nothing  # as IPython's own function does outside a session
     vars(plt).update(show=do_nothing, pause=do_nothing)
 
 
