@@ -42,7 +42,7 @@ def credit(root: Path) -> str:
 
 def as_markdown(text: str) -> str:
     """Return a line of Markdown or MyST that shows the text as it is."""
-    escaped = MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", text)
+    escaped = MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", re.sub(r"[\r\n]+", " ", text))
     return MATHS_SIGN.sub(r"<span>\g<0></span>", escaped)
 
 

@@ -21,7 +21,6 @@ from course.reports.scheme_feedback import scheme_lines
 from course.reports.sent_files import unmentioned
 
 NotebookCell = dict[str, Any]
-MARKDOWN_SIGN = re.compile(r"[\\`*_\[\]<>&$#|~!]")
 DATA_ADDRESS = re.compile(r"data:(?P<type>image/[a-z]+);base64,(?P<data>.*)", re.DOTALL)
 
 
@@ -41,7 +40,9 @@ def feedback_notebook(
         if answer:
             cells += _work(answer, pictures)
     for name, address in unmentioned(pictures, result).items():
-        cells.append(_markdown(f"**You also sent** {_literal(name)}", f"![A picture]({address})"))
+        cells.append(
+            _markdown(f"**You also sent** {as_markdown(name)}", f"![A picture]({address})")
+        )
     notebook = {"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
     return json.dumps(notebook, indent=1).encode()
 
@@ -49,11 +50,11 @@ def feedback_notebook(
 def _opening(
     homework: StoredHomework, student: str, result: Result, score: Score, scaled: str
 ) -> Iterator[str]:
-    yield f"# Feedback for {_literal(student)}"
+    yield f"# Feedback for {as_markdown(student)}"
     if homework.names:
         yield as_markdown(homework.names)
-    source = f", from {_literal(result.file)}" if result.file else ""
-    yield f"{_literal(homework.title.capitalize())}{source}."
+    source = f", from {as_markdown(result.file)}" if result.file else ""
+    yield f"{as_markdown(homework.title.capitalize())}{source}."
     yield f"**Your score is {format_points(score.final)} of {homework.maximum}.**"
     if scaled:
         yield f"In the gradebook, that is {scaled}."
@@ -66,7 +67,7 @@ def _opening(
     yield from _comment(score.penalty_entry.comment)
     if not result.answers:
         yield f"**No code could be run: {result.status}.**"
-    yield from (f"Note: {_literal(note)}" for note in result.notes)
+    yield from (f"Note: {as_markdown(note)}" for note in result.notes)
 
 
 def _verdict(
@@ -76,7 +77,7 @@ def _verdict(
     if exercise.auto_points:
         part = score.automatic[exercise.id]
         if answer and answer.held:
-            reason = _literal(answer.held)
+            reason = as_markdown(answer.held)
             yield f"**The instructor decides the automatic points**, because {reason}."
             yield from _failure(answer)
         elif answer:
@@ -108,7 +109,9 @@ def _failure(answer: Answer) -> Iterator[str]:
 def _work(answer: Answer, pictures: Mapping[str, str]) -> Iterator[NotebookCell]:
     versions = [("**Your work**", answer.cells)] if answer.cells else []
     for other in answer.others:
-        versions.append((f"**From another notebook:** {_literal(other['file'])}", other["cells"]))
+        versions.append(
+            (f"**From another notebook:** {as_markdown(other['file'])}", other["cells"])
+        )
     for heading, cells in versions:
         yield _markdown(heading)
         for cell in cells:
@@ -160,8 +163,3 @@ def _comment(comment: str) -> list[str]:
 
 def _markdown(*paragraphs: str) -> NotebookCell:
     return {"cell_type": "markdown", "source": "\n\n".join(paragraphs), "metadata": {}}
-
-
-def _literal(text: str) -> str:
-    """Return a line of Markdown that shows the text as it is."""
-    return MARKDOWN_SIGN.sub(lambda sign: f"&#{ord(sign[0])};", " ".join(text.split()))

@@ -7,14 +7,16 @@ at the first call, in about a third of a second. `maths.py` is the only user of 
 import atexit
 import functools
 import json
+import logging
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from py_mini_racer import MiniRacer
+if TYPE_CHECKING:
+    from py_mini_racer import MiniRacer
 
 MATHJAX_FOLDER = "sphinx-mathjax-offline/static/mathjax"
 MATHJAX_FILES = (
@@ -49,17 +51,47 @@ OUR_SCRIPTS = (
 # The engine has no modules, so our scripts share one scope.
 MODULE_SYNTAX = re.compile(r"^import .*;$|^export ", re.MULTILINE)
 
+# Past its own limit, of over a gigabyte, the engine would end the whole process.
+MAX_BYTES = 300_000_000
+
 _LOCK = threading.Lock()
 
 
+class NoResult(Exception):
+    """The engine does not work on this computer, or a call needed too much time or memory."""
+
+
 def call(function: str, *arguments: object, seconds: float | None = None) -> Any:
-    """Call a function of `OUR_SCRIPTS`. If that takes too long, raise `JSTimeoutException`."""
+    """Call a function of `OUR_SCRIPTS`. Return its result, or raise `NoResult`."""
     with _LOCK:
-        return _engine().call(function, *arguments, timeout_sec=seconds)
+        engine = _engine()
+        if not engine:
+            raise NoResult
+        from py_mini_racer import JSEvalException
+
+        try:
+            return engine.call(function, *arguments, timeout_sec=seconds)
+        except JSEvalException as error:
+            # MathJax was stopped in the middle of its work, so the next call gets a new engine.
+            engine.close()
+            _engine.cache_clear()
+            raise NoResult from error
 
 
 @functools.cache
-def _engine() -> MiniRacer:
+def _engine() -> "MiniRacer | None":
+    try:
+        return _start_engine()
+    except Exception as error:  # The marks must be written, whatever is wrong with the library.
+        logging.getLogger(__name__).warning(
+            "Formulas are shown as they were typed, since mini-racer did not start: %s", error
+        )
+        return None
+
+
+def _start_engine() -> "MiniRacer":
+    from py_mini_racer import MiniRacer
+
     # An engine would adopt any event loop of the thread that makes it, and then could not block.
     with ThreadPoolExecutor(1) as thread:
         engine = thread.submit(MiniRacer).result()
@@ -73,4 +105,5 @@ def _engine() -> MiniRacer:
         "null",
     ]
     engine.eval(";\n".join(scripts))
+    engine.set_hard_memory_limit(MAX_BYTES)
     return engine

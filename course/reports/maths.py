@@ -10,8 +10,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from py_mini_racer import JSTimeoutException
-
+from course.book.names import as_markdown
 from course.reports import mathjax
 
 MAX_SECONDS = 10  # for one formula; a long one takes about a hundredth of a second
@@ -45,7 +44,10 @@ def split_formulas(text: str, *, is_markdown: bool) -> list[str | Formula]:
     """Return the text's words and formulas, in order."""
     if not MAY_HOLD_FORMULA.search(text):
         return [text] if text else []
-    pieces = mathjax.call("splitFormulas", text, is_markdown)
+    try:
+        pieces = mathjax.call("splitFormulas", text, is_markdown)
+    except mathjax.NoResult:
+        return [text]
     return [Formula(**piece) if "tex" in piece else piece["source"] for piece in pieces]
 
 
@@ -54,7 +56,7 @@ def draw(formula: Formula) -> Drawing | None:
     """Return the formula typeset, or None if it must be shown as it was typed."""
     try:
         drawn = mathjax.call("typeset", formula.tex, formula.display, seconds=MAX_SECONDS)
-    except JSTimeoutException:
+    except mathjax.NoResult:
         return None
     if not drawn:
         return None
@@ -88,4 +90,7 @@ def without_repeated_glyphs(page: Iterable[str]) -> Iterator[str]:
 
 def escape_markdown(words: str) -> str:
     """Return Markdown that Jupyter shows as the words are. They are taken to begin a paragraph."""
-    return str(mathjax.call("escapeMarkdown", f"\n\n{words}"))[2:]
+    try:
+        return str(mathjax.call("escapeMarkdown", f"\n\n{words}"))[2:]
+    except mathjax.NoResult:
+        return "  \n".join(map(as_markdown, words.split("\n")))

@@ -66,10 +66,11 @@ def _signs(shown: str) -> str:
 def _formula(formula: Formula) -> str:
     if not draw(formula):
         return escape_markdown(formula.source)
+    tex = markup.BLANK_LINES.sub("\n", formula.tex)  # Jupyter ends a formula at a blank line
     if formula.source.startswith("\\begin"):
-        return formula.source
+        return tex
     dollars = "$$" if formula.display else "$"
-    return f"{dollars}{formula.tex}{dollars}"
+    return f"{dollars}{tex}{dollars}"
 
 
 def _is_labelled_code(block: markup.Block) -> bool:

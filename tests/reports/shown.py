@@ -23,6 +23,9 @@ FORMULAS = [
     (r"$\def\a{1}$ $\a$", 0, [r"$\def\a{1}$", r"$\a$"]),
     (r"$\href{a.html}{y}$ $\bbox[red]{y}\class{a}{y}$", 0, None),
     (r"$\mmlToken{mi}[style='top:0']{y}$ $\texttip{a}{b}$ $\require{html}$", 0, None),
+    (r"$\begin{aligned}[z]&=f\end{aligned}$", 0, None),
+    (r"$\begin{aligned}[t]g\end{aligned}$ $\pmb y$", 2, []),
+    (r"$\begin{alignat}{999999999}a\end{alignat}$ $\pmb{\pmb{\pmb{\pmb x}}}$", 0, None),
     ("😀 نقبل $x < 1$ دائما", 1, []),
 ]
 

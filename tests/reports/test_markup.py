@@ -1,15 +1,17 @@
 """The marker sees what the student saw, and none of the student's own markup."""
 
 import base64
+import functools
 import json
 import random
 import re
+import sys
 
 import pytest
 from markdown_it import MarkdownIt
 
 from course.lms.ipynb import read_notebook
-from course.reports import mathjax
+from course.reports import mathjax, maths
 from course.reports.html_output import without_tags
 from course.reports.markup import render, render_book
 from course.reports.maths import Formula, split_formulas, without_repeated_glyphs
@@ -223,3 +225,37 @@ def test_every_word_and_number_is_shown_in_order(is_plain_text):
             in_order = words if "^" not in source or "⟦" not in shown else []
             assert re.search(".*".join(in_order), shown), (source, shown)
             assert all(word in shown for word in words), (source, shown)
+
+
+def test_a_comparison_in_an_output_with_tags_is_kept():
+    output = "<b>So:</b> keep if $u<p$ and $v>q$, or if u<p then keep, and stop if u>p."
+    assert without_tags(output) == output.replace("<b>", "").replace("</b>", "")
+
+
+def test_a_styled_table_is_shown_and_not_its_name():
+    data = {
+        "text/plain": "<pandas.io.formats.style.Styler at 0x7f3a>",
+        "text/html": '<style type="text/css">td {top: 0}</style><table><td>0.375</td></table>',
+    }
+    (output,) = cell(cell_type="code", outputs=[{"data": data}]).outputs
+    assert without_tags(output["markdown"]) == "0.375 |"
+
+
+def test_a_formula_in_the_feedback_notebook_has_no_blank_line():
+    assert notebook_markdown("$$a<b\n\nc>d$$", is_plain_text=True) == "$$a<b\nc>d$$"
+
+
+def test_a_call_that_fills_the_memory_ends_only_itself():
+    with pytest.raises(mathjax.NoResult):
+        mathjax.call("(() => { for (const all = []; ; ) all.push(Array(1e5).fill(0.5)); })")
+    assert mathjax.call("typeset", "x", False)
+
+
+def test_every_word_is_shown_on_a_computer_where_the_engine_does_not_start(monkeypatch, caplog):
+    monkeypatch.setitem(sys.modules, "py_mini_racer", None)
+    monkeypatch.setattr(mathjax, "_engine", functools.cache(mathjax._engine.__wrapped__))
+    text = r"Keep if $u<\frac{p}{2}$, or u<p and v>q."
+    in_jupyter = MarkdownIt("js-default", {"html": True}).render(notebook_markdown(text))
+    assert text_of(render(text)) == text_of(in_jupyter) == text
+    assert maths.split_formulas("$x$", is_markdown=False) == ["$x$"]
+    assert caplog.text.count("mini-racer did not start") == 1

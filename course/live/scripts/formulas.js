@@ -24,6 +24,10 @@ const IN_MARKDOWN = anyOf(
 const DEFINING_COMMAND = /\\(def|let|require|setOptions|unicode|newextarrow|[a-z]*command|[a-z]*environment|Declare)/;
 // TeX drops the rest of a line after a percent sign. Students mean a remainder or a percentage by it.
 const COMMENT = /(?<!\\)(\\\\)*%/;
+// TeX takes these brackets for an option and drops them, as in \begin{aligned} [z^k] f(z).
+const SWALLOWED_BRACKETS = /\\begin\{(aligned|gathered|array)\}\s*\[(?![tbc]\])/;
+// These would keep MathJax busy for minutes: thousands of columns, and \pmb, which doubles its text, many times over.
+const TOO_MUCH_WORK = /\\begin\{x*align(ed)?at\*?\}\s*(\[.\]\s*)?\{\s*\d{3}|(\\pmb[\s{]*){4}/;
 // A formula may make no link or style. The id of a numbered equation is harmless.
 const UNSAFE_ATTRIBUTE = / (href|src|style|class|fontfamily)=| id="(?!mjx-eqn:)/;
 // This finds an error, an unknown command, and words that only a pointer would reveal.
@@ -77,7 +81,7 @@ export function splitFormulas(text, isMarkdown = false) {
  * @param {string} tex
  */
 export function mayTypeset(tex) {
-  return !DEFINING_COMMAND.test(tex) && !COMMENT.test(tex);
+  return ![DEFINING_COMMAND, COMMENT, SWALLOWED_BRACKETS, TOO_MUCH_WORK].some((pattern) => pattern.test(tex));
 }
 
 /**
