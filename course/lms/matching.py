@@ -87,7 +87,8 @@ def match(book: Gradebook, submissions: Sequence[Submission]) -> Matching:
             if candidates.evidence == BY_GROUP or len(submission.people) > 1:
                 matching.group_keys.add(submission.key)
             if candidates.evidence != BY_ID:
-                to_report[f"matched by {candidates.evidence}"].append(f"{person.name} → {row_name}")
+                pair = row_name if person.name == row_name else f"{person.name} → {row_name}"
+                to_report[f"matched by {candidates.evidence}"].append(pair)
             elif index.has_another_name(submission, member):
                 matching.group_keys.add(submission.key)
                 to_report[UNDER_ANOTHER_NAME].append(f"{person.name} → {row_name}")

@@ -161,8 +161,14 @@ def _score_changes(plan: UploadPlan) -> Iterator[str]:
 def _steps(uploads: Uploads) -> Iterator[str]:
     if uploads.scores and uploads.scores.sent:
         yield from SYSTEMS[uploads.scores.book.system].score_steps or ROSTER_STEPS
-    if uploads.feedback:
-        yield from SYSTEMS[uploads.system].feedback_steps or BY_HAND_STEPS
+    if not uploads.feedback:
+        return
+    if uploads.scores and uploads.scores.with_outcome(Outcome.SAME):
+        yield (
+            f"{FEEDBACK_FILE} also holds the students whose scores are already in the gradebook. "
+            "If they have their feedback, stop here, and send the others their pages in feedback/."
+        )
+    yield from SYSTEMS[uploads.system].feedback_steps or BY_HAND_STEPS
 
 
 def _with_lines(title: str, lines: Iterable[str]) -> str:

@@ -68,6 +68,7 @@ def test_a_different_mark_is_replaced_only_on_request_and_its_feedback_waits(ins
     instructor.run(None, None, "--replace")
     assert instructor.scores == [["Li, Al", "112", "A", "30"]]
     assert "0 new, 1 replaced, 1 already there" in instructor.said and len(instructor.feedback) == 2
+    assert "also holds the students whose scores are already" in " ".join(instructor.said.split())
     instructor.run()
     assert instructor.scores is None
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-# Taken from the sites of releases 0.2.0 and 0.3.0, without the anchors that Sphinx numbers by itself.
+# From the sites of 0.2.0 and 0.3.0, without the anchors that Sphinx numbers by itself.
 RELEASED = json.loads(Path(__file__).with_name("released-anchors.json").read_bytes())
 
 
