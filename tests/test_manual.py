@@ -7,6 +7,7 @@ import textwrap
 from dataclasses import replace
 
 import pytest
+import yaml
 
 from course.book.contents import read_contents
 from course.book.due_dates import read_due
@@ -78,3 +79,10 @@ def test_the_guides_are_not_taken_for_chapters():
     pages = read_contents(ROOT)
     guides = [page for name, page in pages.items() if name.startswith("chapters/teaching")]
     assert len(guides) > 1 and not any(page.is_lesson for page in guides)
+
+
+def test_the_pdf_knows_how_to_number_each_part_that_has_no_numbers():
+    style = (ROOT / "course" / "pdf" / "latex" / "coursebook.sty").read_text(encoding="utf-8")
+    parts = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]
+    unnumbered = {part["caption"] for part in parts if not part.get("numbered")}
+    assert unnumbered == set(re.findall(r"\\ifstrequal\{#1\}\{(.*?)\}", style))
