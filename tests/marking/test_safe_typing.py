@@ -149,10 +149,10 @@ def test_a_mark_typed_after_choosing_from_a_list_is_a_mark(course, serve, page):
 def test_page_down_scrolls_a_long_answer(course, serve, page):
     course.grade(ada=work("A step.\n\n" * 40 + "The end."))
     visit(page, serve(course))
-    expect(page.get_by_text("The end.")).not_to_be_in_viewport()
+    expect(page.get_by_text("The end.", exact=True)).not_to_be_in_viewport()
     for _ in range(5):
         page.keyboard.press("PageDown")
-    expect(page.get_by_text("The end.")).to_be_in_viewport()
+    expect(page.get_by_text("The end.", exact=True)).to_be_in_viewport()
     expect(page.locator(".mark").first).to_be_focused()
 
 

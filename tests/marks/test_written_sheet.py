@@ -178,7 +178,7 @@ def test_a_sheet_left_open_undoes_nothing_done_in_the_browser(course):
     for mark in ("1", "2"):
         course.type("bo", rows=left_open, mark=mark)
         assert (written(course), written(course, "bo")) == (("4", "0"), (mark, "0"))
-    assert "</strong> =Good" in course.page(course.grade()["ada"])
+    assert ">=Good</p>" in course.page(course.grade()["ada"])
 
 
 def test_two_markers_may_each_have_a_copy_of_the_sheet(course):
