@@ -5,7 +5,6 @@ Reading the set finds the mistakes in its markup, and `grading/set_trial.py` tho
 
 import argparse
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from course.book.exercises import Exercise
@@ -35,10 +34,7 @@ def check(book: Book, name: str) -> list[str]:
     numbers = [exercise.number for exercise in homework.exercises]
     Secrets(book.root, assigned=numbers).refuse_leaks([handout])
 
-    with ThreadPoolExecutor(1) as pool:
-        in_starters = pool.submit(starter_problems, homework)
-        problems = sorted(model_answer_problems(homework) + in_starters.result())
-    if problems:
+    if problems := sorted(model_answer_problems(homework) + starter_problems(homework)):
         count = f"{len(problems)} problems" if len(problems) > 1 else "1 problem"
         raise CourseError("\n\n".join([f"{homework.title} has {count}.", *map(str, problems)]))
     return [*map(_what_was_tried, homework.exercises), *_closing_lines(homework)]
