@@ -54,7 +54,9 @@ def revised(small_book, tmp_path_factory):
     """A function that returns the first set's homework, after replacing some of its text."""
 
     def revised(*replacements):
-        root = shutil.copytree(small_book.root, tmp_path_factory.mktemp("revised") / "book")
+        root = tmp_path_factory.mktemp("revised") / "book"
+        # Other tests assign from the small book, which then keeps copies of their handouts.
+        shutil.copytree(small_book.root, root, ignore=shutil.ignore_patterns(".assigned"))
         text = SMALL_SET
         for old, new in replacements:
             assert old in text

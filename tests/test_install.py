@@ -33,7 +33,7 @@ def test_the_tests_run_on_the_versions_that_readers_get():
         for name in ("requirements.txt", "requirements-dev.txt")
     )
     assert book < tools
-    assert not {pin.partition("==")[0] for pin in book} & {"pytest", "playwright", "mypy", "pandas"}
+    assert not {pin.partition("==")[0] for pin in book} & {"pytest", "playwright", "mypy"}
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 """The request that a page sends to its Python. `scripts/python.js` has the same type."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 CHECK_NAME = "the check"
@@ -30,7 +30,8 @@ class Request:
     # For "draw": which of the cell's figures with sliders, and the index of each slider's value.
     figure: int
     position: list[int]
-    unavailable: dict[str, str]  # why a package could not be fetched, by its name
+    # Why a package could not be fetched, by its name.
+    unavailable: dict[str, str] = field(default_factory=dict)
     folder: str = ""  # of a chapter, such as "chapters"
 
     def sources(self) -> dict[str, str]:
