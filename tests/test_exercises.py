@@ -60,7 +60,7 @@ def namespace_with(exercise_set, exercise, answer):
         cells = [Cell(f"cell {n}", source) for n, source in enumerate(above)]
         own = Cell("own", "\n".join(sources))
         request = Request("run", "answer", own, check, trial, False, cells, [], 0, [])
-        execute(prerequisites(request)., namespace)
+        execute(prerequisites(request)[0], namespace)
     for source in sources:
         exec(source, namespace)
     return namespace

@@ -62,7 +62,7 @@ def check_as_the_page_does(cells, step, answer):
     own, check = Cell("your code", answer), Cell("the check", step.code.get("check", ""))
     namespace = {"__name__": "__main__"}
     request = Request("run", "answer", own, check, Cell("trial", ""), False, cells, [], 0, [])
-    execute(prerequisites(request)., namespace)
+    execute(prerequisites(request)[0], namespace)
     run([own.source, check.source], namespace, step.number)
 
 
