@@ -10,7 +10,7 @@ from course.book.sets import all_set_paths, read_set
 from course.live.kernel.execution import execute
 from course.live.kernel.prerequisites import prerequisites
 from course.live.kernel.request import Cell, Request
-from course.notebooks.handouts import published
+from course.notebooks.handouts import code_in
 from tests.answer_files import answers_in
 from tests.support import ROOT
 
@@ -64,10 +64,6 @@ def namespace_with(exercise_set, exercise, answer):
     for source in sources:
         exec(source, namespace)
     return namespace
-
-
-def code_in(cells):
-    return [cell.source for cell in published(cells) if cell.cell_type == "code"]
 
 
 @pytest.mark.parametrize(("exercise_set", "exercise", "how", "answer"), list(cases("right")))

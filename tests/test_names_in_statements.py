@@ -14,7 +14,7 @@ import condbern
 import condbern.teaching
 from course.book.sets import all_set_paths, read_set
 from course.book.syntax import walk
-from course.notebooks.handouts import published
+from course.notebooks.handouts import code_in
 
 matplotlib.use("Agg")
 
@@ -41,10 +41,6 @@ USED_NAME = re.compile(r"(?<![\w.])([A-Za-z_]\w*)(?=\.[A-Za-z_]|\()")
 
 def each_set(test):
     return pytest.mark.parametrize("exercise_set", SETS, ids=lambda s: f"set_{s.number}")(test)
-
-
-def code_in(cells):
-    return [cell.source for cell in published(cells) if cell.cell_type == "code"]
 
 
 def inline_code_in(cells):

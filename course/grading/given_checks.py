@@ -1,6 +1,6 @@
 """Find the check that a student was given, among our own copies of the handouts.
 
-`grade_notebook` runs it when the hidden test fails. The version is told from the notebook's other
+`judging` runs it when the hidden test fails. The version is told from the notebook's other
 cells, and never from its checks. So a student gains nothing by editing or deleting a check.
 """
 

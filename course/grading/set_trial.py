@@ -10,8 +10,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from nbformat import NotebookNode
-
 from course.book.exercises import Exercise, ExerciseSet
 from course.book.homework import Homework
 from course.book.set_lines import SetLines
@@ -19,7 +17,7 @@ from course.grading.handout import Handout
 from course.grading.model_answers import model_notebook
 from course.grading.programs import candidate_programs
 from course.grading.runner import Limits, Runner, Worker
-from course.notebooks.handouts import published
+from course.notebooks.handouts import code_in
 from course.slicing.dependencies import needed
 from course.slicing.statements import Statement, split
 
@@ -82,10 +80,10 @@ def _syntax_errors(homework: Homework) -> Iterator[Problem]:
     """Yield the cells that are not Python. A starter may hold such a mistake on purpose."""
     for exercise_set in homework.sets:
         lines = SetLines(exercise_set)
-        cells = [(exercise_set.exercises[0], code) for code in _code_in(exercise_set.preamble)]
+        cells = [(exercise_set.exercises[0], code) for code in code_in(exercise_set.preamble)]
         for exercise in homework.exercises_from(exercise_set):
             own = [code for role, code in exercise.code.items() if role != "starter"]
-            cells += [(exercise, code) for code in [*_code_in(exercise.statement), *own]]
+            cells += [(exercise, code) for code in [*code_in(exercise.statement), *own]]
         for exercise, code in cells:
             runnable = code
             if code not in map(exercise.code.get, TESTS):  # a test may hold no magic, such as %time
@@ -109,12 +107,12 @@ class _Trial:
 
     def of_model_answers(self, exercise_set: ExerciseSet) -> Iterator[Problem]:
         first = exercise_set.exercises[0]
-        sources = _code_in(exercise_set.preamble)
+        sources = code_in(exercise_set.preamble)
         what = "the code before the first exercise fails."
         if exercise_set.type == "lab":
             what = "the lab does not run to its end with its model answers and their checks."
             for step in exercise_set.exercises:
-                sources += _code_in(step.statement)
+                sources += code_in(step.statement)
                 sources += [step.code.get(role, "") for role in ("answer", "check")]
         if failure := self._run(first, "pass", _statements(sources)):
             start = next(iter(sources), "")
@@ -169,10 +167,10 @@ class _Trial:
     def _program(self, exercise: Exercise, code: str, test: str) -> list[Statement]:
         """Return an answer's statements, after all that they and the test need from above them."""
         exercise_set = self.homework.set_of(exercise)
-        sources = _code_in(exercise_set.preamble)
+        sources = code_in(exercise_set.preamble)
         for earlier in exercise_set.built_on_by(exercise):
-            sources += [*_code_in(earlier.statement), earlier.answer]
-        above = _statements([*sources, *_code_in(exercise.statement)])
+            sources += [*code_in(earlier.statement), earlier.answer]
+        above = _statements([*sources, *code_in(exercise.statement)])
         own = split("cell answer", code)
         names = {name for s in own + split("test", test) for name in s.uses | s.uses_later}
         return needed(above, names, end=len(above), own_cells={s.cell for s in above}) + own
@@ -213,10 +211,6 @@ class _Trial:
 
 def _name(exercise: Exercise) -> str:
     return f"{exercise.name.lower()} ({exercise.title})"
-
-
-def _code_in(cells: list[NotebookNode]) -> list[str]:
-    return [cell.source for cell in published(cells) if cell.cell_type == "code"]
 
 
 def _statements(sources: list[str]) -> list[Statement]:

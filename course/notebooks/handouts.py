@@ -93,6 +93,11 @@ def published(cells: list[NotebookNode]) -> list[NotebookNode]:
     ]
 
 
+def code_in(cells: list[NotebookNode]) -> list[str]:
+    """Return the source of each code cell that is handed out."""
+    return [cell.source for cell in published(cells) if cell.cell_type == "code"]
+
+
 def cell_id(exercise: Exercise, role: str) -> str:
     """Return the id of a cell. Submitted notebooks hold these, so they can never change."""
     return f"{exercise.id}_{role}"
