@@ -25,6 +25,14 @@ TIME = re.compile(
     r"(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::\d\d)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
     r"\s*(?P<zone>.*)$"
 )
+# Other ways to write a time, each with the usual form. They are applied in this order.
+OTHER_FORMS = (
+    (r"[()]|\bby\b", ""),
+    (r"\b(?:12(?::00)? )?noon\b", "12:00"),
+    (r"(?<=\d) ?h ?(?=\d\d\b)|(?<=\d)\.(?=\d\d ?[ap]\.?m\b)", ":"),  # 17h30, or 5.30pm
+    (r"(?<=\d)h$", ":00"),
+    (r"^(\d\d?:\d\d(?: ?[ap]m)?|\d\d? ?[ap]m),? (?:on )?(.*)", r"\2 \1"),  # the time first
+)
 OFFSET = re.compile(r"(?:utc|gmt)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?")
 
 
@@ -66,6 +74,8 @@ def read_due(text: str) -> Due:
     if len(text) > MAX_CHARACTERS:
         raise CourseError(f"--due is too long to be a date. {EXAMPLES}")
     plain = " ".join(text.lower().split())
+    for pattern, usual in OTHER_FORMS:
+        plain = re.sub(pattern, usual, plain).strip()
     try:
         found = TIME.search(plain)
         if found is None:
