@@ -27,6 +27,15 @@ def page_source(
     `withheld` holds the numbers of exercises whose solutions are left out. `link_to` is for the
     labels in a public mark scheme.
     """
+    cells = page_cells(exercise_set, withheld, link_to)
+    notebook = new_notebook(cells=cells, metadata=exercise_set.metadata)
+    return str(jupytext.writes(notebook, fmt="md:myst"))
+
+
+def page_cells(
+    exercise_set: ExerciseSet, withheld: Collection[str] = (), link_to: LinkTo = lambda _: ""
+) -> list[NotebookNode]:
+    """Return the cells that `page_source` writes."""
     cells = []
     for cell in exercise_set.preamble:
         if cell.cell_type == "code" and "remove-cell" not in cell.metadata.get("tags", []):
@@ -47,8 +56,7 @@ def page_source(
             cells += _folded(title, _solution(exercise, link_to), "exercise-solution")
     if exercise_set.type in ("set", "project"):
         cells.append(new_markdown_cell(f"```{{raw}} html\n{BACK_TO_HAND_IN}\n```"))
-    notebook = new_notebook(cells=cells, metadata=exercise_set.metadata)
-    return str(jupytext.writes(notebook, fmt="md:myst"))
+    return cells
 
 
 def _question(exercise: Exercise, link_to: LinkTo) -> list[NotebookNode]:

@@ -46,6 +46,11 @@ class Homework:
         return self.name == self.sets[0].path.stem
 
     @property
+    def is_lab(self) -> bool:
+        """Whether this is a lab, which is handed out alone and has no points."""
+        return any(exercise_set.type == "lab" for exercise_set in self.sets)
+
+    @property
     def choice(self) -> str:
         """The text that names this homework on the command line."""
         if self.is_one_set:
@@ -82,7 +87,7 @@ class Homework:
         """Its address within the site, or "" if one of its sets is not on the site."""
         if not all(map(self.has_page, self.sets)):
             return ""
-        if self.sets[0].type == "lab":
+        if self.is_lab:
             return f"exercises/{quote(self.name)}.html"
         query = {"exercises": self.choice, "title": self.label, "due": self.due and self.due.iso}
         given = {key: value for key, value in query.items() if value}

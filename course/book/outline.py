@@ -17,7 +17,7 @@ from nbformat import NotebookNode
 
 from course.book import syntax
 from course.book.contents import read_contents, without_suffix
-from course.book.exercise_page import page_source
+from course.book.exercise_page import page_cells
 from course.book.sets import read_set, refuse_if_private
 from course.project import CourseError
 
@@ -123,7 +123,7 @@ def linked_page(page: str, address: str) -> str:
 def _cells(path: Path) -> list[NotebookNode]:
     try:
         if path.parent.name == "exercises":
-            return list(syntax.parse_page(page_source(read_set(path))).cells)
+            return page_cells(read_set(path))
         return list(syntax.read_page(path).cells)
     except CourseError:
         # A half-written page must not stop another set being assigned. The build reports it.

@@ -109,7 +109,7 @@ def _read_break(content: str, line: int) -> dict[str, object]:
         raise SetMistake(
             line,
             'what follows +++ must be JSON, as in +++ {"part": "hint"}; check its braces, '
-            "its commas and its straight double quotation marks",
+            "its commas and its straight double quotation marks, and keep it on one line",
         )
     return metadata
 

@@ -8,28 +8,31 @@ from course.book.settings import sphinx_setting
 
 # This stands in the link while `_config.yml` does not give the site's address.
 UNKNOWN_ADDRESS = "YOUR-SITE/"
+FILES = "the attached notebook in Jupyter, with the attached .whl file beside it"
 
 
 def notice(homework: Homework) -> list[str]:
     """Return the lines to paste into the teaching system. They are plain text, for students."""
-    is_lab = homework.sets[0].type == "lab"
     lines = [homework.label or homework.title.capitalize()]
     if homework.due:
         lines.append(f"Due: {homework.due.words}")
-    if is_lab:
+    link = (homework.book.address or UNKNOWN_ADDRESS) + homework.page
+    on_the_page = ["Answer on this page. It saves your work in your browser:", link]
+    if homework.is_lab:
         lines.append("This lab is practice. It has no points, and there is nothing to hand in.")
-    else:
-        lines.append(f"Do {homework.title}, for {homework.maximum} points.")
-    files = "the attached notebook in Jupyter, with the attached .whl file beside it"
-    if not homework.page:
-        return [*lines, f"Open {files}." + ("" if is_lab else " Hand in that notebook.")]
+        if not homework.page:
+            return [*lines, f"Open {FILES}."]
+        return [*lines, *on_the_page, f"If you prefer, use {FILES}."]
 
-    lines.append("Answer on this page. It saves your work in your browser:")
-    lines.append((homework.book.address or UNKNOWN_ADDRESS) + homework.page)
-    if not is_lab:
-        lines.append('When you have finished, press "Download my work", and hand in that one file.')
-    lines.append(f"If you prefer, use {files}" + ("." if is_lab else ", and hand in the notebook."))
-    return lines
+    lines.append(f"Do {homework.title}, for {homework.maximum} points.")
+    if not homework.page:
+        return [*lines, f"Open {FILES}. Hand in that notebook."]
+    return [
+        *lines,
+        *on_the_page,
+        'When you have finished, press "Download my work", and hand in that one file.',
+        f"If you prefer, use {FILES}, and hand in the notebook.",
+    ]
 
 
 def warnings(homework: Homework) -> Iterator[str]:

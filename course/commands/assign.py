@@ -19,7 +19,7 @@ from course.book.omissions import refuse_omitted_exercises
 from course.book.sources import Book
 from course.commands import announcement
 from course.grading.releases import keep_assigned
-from course.grading.set_trial import model_answer_problems
+from course.grading.set_trial import problems_in
 from course.notebooks.cells import file_content
 from course.notebooks.handouts import handout_notebook, solution_notebook
 from course.notebooks.nbgrader_source import nbgrader_source
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     written = assign(homework, out, overwrite=arguments.overwrite, nbgrader=arguments.nbgrader)
     print(*written, sep="\n")
     worth = f"They are worth {homework.maximum} points."
-    if _is_lab(homework):
+    if homework.is_lab:
         worth = "A lab has no points, and its notebook holds the model answers, folded."
     print(f"Hand out the two files in {out / 'student'}. {worth}")
     print("\nPaste this into your teaching system, and attach those files:\n")
@@ -104,7 +104,7 @@ def assign(
     """
     refuse_omitted_exercises(homework)
     refuse_broken_chains(homework)
-    if nbgrader and _is_lab(homework):
+    if nbgrader and homework.is_lab:
         raise CourseError("a lab has no points, so --nbgrader has nothing to grade")
     name = f"{homework.name}.ipynb"
     handout_path = out / "student" / name
@@ -125,10 +125,6 @@ def assign(
         keep_assigned(homework)  # `grade` runs the checks that were handed out
         _write(files)
     return sorted(files, reverse=True)  # so that the folder `student` comes first
-
-
-def _is_lab(homework: Homework) -> bool:
-    return homework.sets[0].type == "lab"
 
 
 def _refuse_leaks(homework: Homework, path: Path, content: bytes) -> None:
@@ -160,6 +156,6 @@ def _refuse_to_overwrite(files: dict[Path, bytes]) -> None:
 
 
 def _try_model_answers(homework: Homework) -> None:
-    if problems := model_answer_problems(homework):
+    if problems := problems_in(homework, with_starters=False):
         heading = "nothing was written, because the homework's own code does not run here."
         raise CourseError("\n\n".join([heading, *map(str, problems)]))

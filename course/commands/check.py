@@ -14,7 +14,7 @@ from course.book.places import refuse_unknown_labels
 from course.book.set_names import FILE_NAME
 from course.book.sets import is_private
 from course.book.sources import Book
-from course.grading.set_trial import model_answer_problems, starter_problems
+from course.grading.set_trial import problems_in
 from course.notebooks.cells import file_content
 from course.notebooks.handouts import handout_notebook
 from course.project import CourseError
@@ -34,7 +34,7 @@ def check(book: Book, name: str) -> list[str]:
     numbers = [exercise.number for exercise in homework.exercises]
     Secrets(book.root, assigned=numbers).refuse_leaks([handout])
 
-    if problems := sorted(model_answer_problems(homework) + starter_problems(homework)):
+    if problems := problems_in(homework, with_starters=True):
         count = f"{len(problems)} problems" if len(problems) > 1 else "1 problem"
         raise CourseError("\n\n".join([f"{homework.title} has {count}.", *map(str, problems)]))
     return [*map(_what_was_tried, homework.exercises), *_closing_lines(homework)]

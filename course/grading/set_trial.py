@@ -8,6 +8,7 @@ in the set's file, and says what to change.
 import ast
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from course.book.exercises import Exercise, ExerciseSet
@@ -30,11 +31,15 @@ TESTS = {
 }
 # The worker quotes the line of an error in this form, if the name of its cell begins with "cell".
 PLACE = re.compile(r"^(?P<cell>cell [\w ]+), line \d+: (?P<code>.*)$", re.MULTILINE)
+COMPARING_CALL = re.compile(r"[\w.]*\b(?:isclose|allclose|array_equal)\(")
 # The page supplies this to a suggested call, if the set does not.
 GENERATOR = "rng = __import__('numpy').random.default_rng()"
 MISSING_NAME_ADVICE = (
     "An answer or a test can use only the set's first code cell, the code in its own statement, "
     "and the answer. Is an import missing there, or is a name misspelt?"
+)
+MISSING_FILE_ADVICE = (
+    "An exercise cannot read a file, since none goes with its handout. Put the data in its code."
 )
 UNWRITTEN_ADVICE = (
     "It raises NotImplementedError. The cell tagged answer must hold a whole solution, "
@@ -54,26 +59,28 @@ class Problem:
         return f"{self.file_name}, line {self.line}: " + self.text.replace("\n", "\n    ")
 
 
-def model_answer_problems(homework: Homework) -> list[Problem]:
-    """Run the given code, the model answers, both tests and the suggested calls."""
+def problems_in(homework: Homework, *, with_starters: bool) -> list[Problem]:
+    """Run the given code, the model answers, both tests and the suggested calls.
+
+    `with_starters` also finds the tests that would pass the starter, or that ignore a comparison.
+    """
     if problems := sorted(_syntax_errors(homework)):
         return problems
-    has_lab = any(exercise_set.type == "lab" for exercise_set in homework.sets)
-    limits = Limits(seconds=LAB_SECONDS) if has_lab else Limits()
+    with _worker(Limits(seconds=LAB_SECONDS) if homework.is_lab else Limits()) as worker:
+        trial = _Trial(homework, worker)
+        problems += [problem for one in homework.sets for problem in trial.of_model_answers(one)]
+    if with_starters:
+        with _worker(Limits(seconds=STARTER_SECONDS)) as worker:
+            trial.worker = worker
+            problems += [problem for one in homework.exercises for problem in trial.of_starter(one)]
+    return sorted(problems)
+
+
+@contextmanager
+def _worker(limits: Limits) -> Iterator[Worker]:
     # The code is the book's own, so it needs no sandbox.
     with Runner(limits, isolate=False, private=[]) as runner, runner.worker() as worker:
-        trial = _Trial(homework, worker)
-        return [problem for one in homework.sets for problem in trial.of_model_answers(one)]
-
-
-def starter_problems(homework: Homework) -> list[Problem]:
-    """Find the tests that a student would pass without changing the starter."""
-    if any(_syntax_errors(homework)):
-        return []  # `model_answer_problems` reports them
-    limits = Limits(seconds=STARTER_SECONDS)
-    with Runner(limits, isolate=False, private=[]) as runner, runner.worker() as worker:
-        trial = _Trial(homework, worker)
-        return [problem for one in homework.exercises for problem in trial.of_starter(one)]
+        yield worker
 
 
 def _syntax_errors(homework: Homework) -> Iterator[Problem]:
@@ -126,13 +133,23 @@ class _Trial:
         if exercise.starter == exercise.answer:  # a lab's step that has only to be run
             return
         for role in TESTS:
-            if role in exercise.code and not self._test(exercise, role, exercise.starter):
+            if role not in exercise.code:
+                continue
+            if not self._test(exercise, role, exercise.starter):
                 text = (
                     f"{_name(exercise)}: {TESTS[role]} passes the starter, which is the code "
                     "that students begin with.\nMake it call the answer and compare the result "
                     "with the right one, in a case that the starter gets wrong."
                 )
                 yield self._problem(exercise, exercise.code[role], text)
+            elif comparison := _unused_comparison(exercise.code[role]):
+                lines = self.lines[exercise.set_number]
+                line = lines.of_cell(exercise, exercise.code[role]) + comparison.lineno - 1
+                text = (
+                    f"{_name(exercise)}: {TESTS[role]} makes a comparison but ignores its result, "
+                    f"so a wrong answer would pass.\nWrite: assert {ast.unparse(comparison)}"
+                )
+                yield Problem(lines.file_name, line, text)
 
     def _first_problem(self, exercise: Exercise) -> Problem | None:
         """Return only the first, since the later steps would mostly repeat it."""
@@ -202,11 +219,26 @@ class _Trial:
         message = PLACE.sub(in_the_file, outcome.describe(self.worker.runner.limits))
         if message.startswith("NameError") and exercise.set_type != "lab":
             return f"{message}\n{MISSING_NAME_ADVICE}"
+        if message.startswith("FileNotFoundError"):
+            return f"{message}\n{MISSING_FILE_ADVICE}"
         return message or "It stopped with no message."
 
     def _problem(self, exercise: Exercise, cell: str, text: str) -> Problem:
         lines = self.lines[exercise.set_number]
         return Problem(lines.file_name, lines.of_cell(exercise, cell), text)
+
+
+def _unused_comparison(test: str) -> ast.expr | None:
+    """Return a comparison that stands alone or is only printed, as in `f(2) == 4`."""
+    for node in ast.walk(ast.parse(test)):
+        if isinstance(node, ast.Expr):
+            values = [node.value]
+            if isinstance(node.value, ast.Call) and ast.unparse(node.value.func) == "print":
+                values = node.value.args
+            for value in values:
+                if isinstance(value, ast.Compare) or COMPARING_CALL.match(ast.unparse(value)):
+                    return value
+    return None
 
 
 def _name(exercise: Exercise) -> str:

@@ -53,6 +53,19 @@ def test_a_wrong_reference_and_a_wrong_suggested_call(revised):
     assert "fails the hidden test" in found["check_close(run_function(scale, 41), 0)"]
 
 
+@pytest.mark.parametrize(
+    "line", ["scale(41) == 123", "print(scale(41) == 123)", "np.isclose(scale(41), 123)"]
+)
+def test_a_comparison_without_assert_is_found(revised, line):
+    found = problems_in(revised(("check_close(run_function(scale, 41), FACTOR * 41)", line)))
+    assert list(found) == [line] and re.search(r"Write: assert \S*scale\(41\)", found[line])
+
+
+def test_an_exercise_is_told_that_it_cannot_read_a_file(revised):
+    found = problems_in(revised(("from scipy import stats", "open('rain.csv')")))
+    assert "Put the data in its code" in found["import numpy as np"]
+
+
 def test_a_missing_library_is_reported_once(revised):
     found = problems_in(revised(("from scipy import stats", "import absent_library")))
     assert list(found) == ["import numpy as np"]
