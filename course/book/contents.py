@@ -16,11 +16,13 @@ from sphinx_external_toc.api import FileItem, GlobItem, SiteMap, TocTree
 from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
 from course.book.settings import setting_as_typed
+from course.book.yaml_mistakes import keys_in, unreadable
 from course.project import CourseError
 
 SUFFIXES = (".md", ".ipynb")
 BIBLIOGRAPHY = "chapters/bibliography"
 TEACHING = "chapters/teaching"
+OMITTED = " (omitted)"  # follows the title of an omitted page, and an appendix's links to it
 # Any other lesson is an instructor's own.
 ORIGINAL_LESSONS = tuple(
     f"chapters/{stem}"
@@ -32,6 +34,10 @@ ORIGINAL_LESSONS = tuple(
     )
 )
 RANGE = re.compile(r"([0-9]{1,2}) *(?:-|\N{EN DASH}|to) *([0-9]{1,2})")
+ENTRY_ADVICE = (
+    "list each page once, as `- file: chapters/14-queues`, in line with the other chapters. "
+    "Its set goes on the next line, as `sections: [{file: exercises/14-queues}]`"
+)
 SPARE_WORDS = ("chapter", "chapters", "and", "false", "none")
 
 
@@ -54,6 +60,11 @@ class Page:
     @property
     def is_set(self) -> bool:
         return self.name.startswith("exercises/")
+
+    @property
+    def is_appendix(self) -> bool:
+        """Whether this page describes the whole book, as the syllabus and the glossary do."""
+        return self.is_top and not self.is_lesson and not self.is_set
 
     @property
     def is_own(self) -> bool:
@@ -170,13 +181,22 @@ def _with_subpages(root: Path, toc: SiteMap, entry: str) -> Iterator[str]:
             yield from _with_subpages(root, toc, child)
 
 
+def _place_in_toc(root: Path, error: MalformedError) -> str:
+    """Return the file's name and the line of a place such as `@ '/parts/0/chapters/2'`."""
+    place = re.search(r"@ '/([^']+?)/?'", str(error))
+    line = place and dict(keys_in(root / "_toc.yml")).get(tuple(place[1].split("/")))
+    return f"_toc.yml, line {line}" if line else "_toc.yml"
+
+
 def _listed_pages(root: Path) -> Iterator[Page]:
     if not (root / "_toc.yml").exists():
         return
     try:
         toc = parse_toc_yaml(root / "_toc.yml", encoding="utf-8-sig")
-    except (MalformedError, yaml.YAMLError, UnicodeError) as error:
-        raise CourseError(f"_toc.yml cannot be read: {error}") from error
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise unreadable(root / "_toc.yml", error) from error
+    except MalformedError as error:
+        raise CourseError(f"{_place_in_toc(root, error)}: {ENTRY_ADVICE} ({error})") from error
     yield Page(without_suffix(toc.root.docname), _source_of(root, toc.root.docname))
     chapters_seen = 0
     for part in toc.root.subtrees:

@@ -9,10 +9,12 @@ import re
 from pathlib import Path
 
 from course.book.contents import ORIGINAL_LESSONS, SUFFIXES, Page, omitted_names, unknown_words
+from course.book.set_mistakes import closest
 from course.book.set_names import FILE_NAME
-from course.book.settings import read_config
+from course.book.settings_mistakes import refuse_lost_settings
 from course.book.sources import Book
 from course.book.syntax import read_page
+from course.book.yaml_mistakes import refuse_repeated_keys
 from course.project import CourseError
 
 # The build writes the first five folders of the site itself, and does not read the others.
@@ -28,16 +30,15 @@ def refuse_mistakes_in_contents(book: Book) -> None:
     """Raise `CourseError` for the first mistake, and say how to correct it."""
     for page in book.contents.values():
         _check_file(book.root, page)
+    refuse_repeated_keys(book.root / "_toc.yml")
     _check_nothing_is_removed(book)
     _check_numbers(book)
     refuse_unknown_omissions(book)
 
 
 def refuse_unknown_omissions(book: Book) -> None:
-    """Raise `CourseError` if `omitted_chapters` is misplaced, or names what is not in the book."""
-    config = read_config(book.root)
-    if "omitted_chapters" in config or "omitted_chapters" in (config.get("sphinx") or {}):
-        raise CourseError(f"a setting is in the wrong place. Write {SETTING}")
+    """Raise `CourseError` if a setting is lost, or `omitted_chapters` names an unknown page."""
+    refuse_lost_settings(book.root)
     pages = book.contents.values()
     for name in omitted_names(book.root):
         for word in unknown_words(name, pages):
@@ -56,6 +57,9 @@ def _check_file(root: Path, page: Page) -> None:
             f"_toc.yml lists {page.name}, but exercises/ is only for sets, with names such as "
             "14-queues.md or lab7-queues.md. Move a chapter to chapters/"
         )
+    if page.name.startswith(("./", "/")) or "\\" in page.name:
+        plain = page.name.replace("\\", "/").removeprefix(".").lstrip("/")
+        raise CourseError(f"_toc.yml lists {page.name}. Write it as {plain}")
     if folder in RESERVED_FOLDERS or folder.startswith("."):
         raise CourseError(
             f"_toc.yml lists {page.name}, but a page cannot be in the folder {folder}/. "
@@ -64,7 +68,7 @@ def _check_file(root: Path, page: Page) -> None:
     if not page.path.exists() and not page.path.with_suffix(".rst").exists():
         raise CourseError(
             f"_toc.yml lists {page.name}, but there is no such {' or '.join(SUFFIXES)} file. "
-            f"To leave a chapter out, keep its files, and name it in {SETTING}"
+            + _advice_on_missing(root, page)
         )
     twins = [page.path.with_suffix(suffix) for suffix in SUFFIXES]
     toc = (root / "_toc.yml").read_text(encoding="utf-8-sig")
@@ -75,6 +79,17 @@ def _check_file(root: Path, page: Page) -> None:
         )
     if page.is_own and page.path.exists():
         read_page(page.path)  # only to refuse one that cannot be read
+
+
+def _advice_on_missing(root: Path, page: Page) -> str:
+    if page.name in ORIGINAL_LESSONS:
+        return f"To leave a chapter out, keep its files, and name it in {SETTING}"
+    folders = {page.path.parent, root / ("exercises" if page.is_set else "chapters")}
+    files = [path for folder in folders for path in folder.glob("*") if path.suffix in SUFFIXES]
+    by_stem = {path.stem.lower(): path.relative_to(root).as_posix() for path in files}
+    if meant := closest(posixpath.basename(page.name), by_stem):
+        return f"Did you mean '{by_stem[meant]}'?"
+    return "Give its path from the book's folder, in quotes if it holds a # or a colon"
 
 
 def _check_nothing_is_removed(book: Book) -> None:

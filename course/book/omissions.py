@@ -13,7 +13,7 @@ from urllib.parse import quote
 from docutils.nodes import make_id
 
 from course.book import syntax
-from course.book.contents import Page
+from course.book.contents import OMITTED, Page
 from course.book.contents_mistakes import refuse_unknown_omissions
 from course.book.homework import Homework
 from course.book.outline import linked_page
@@ -53,7 +53,7 @@ def short_page(book: Book, page: Page) -> str:
     if page.is_top:
         subject = describe(page).capitalize() if page.chapter or page.is_set else subject
     text = (
-        f"({page_label(page.name)})=\n# {title} (omitted)\n\n"
+        f"({page_label(page.name)})=\n# {title}{OMITTED}\n\n"
         f"{subject} is {NOT_IN_COURSE}. If a link brought you here, it refers to something that "
         "your instructor has left out."
     )

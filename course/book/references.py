@@ -14,6 +14,7 @@ from sphinxcontrib.bibtex.citation_target import parse_citation_targets
 
 from course.book import syntax
 from course.book.citations import authors_and_year
+from course.book.contents import OMITTED
 from course.book.outline import Target, linked_page
 from course.book.sources import Book
 
@@ -63,6 +64,8 @@ class References:
         has_notebook = page not in self.outline.site_only
         if self.contents[page].is_omitted:
             fragment, has_notebook = "", not self.contents[page].is_set
+            if self.page in self.contents and self.contents[self.page].is_appendix:
+                words += OMITTED
         if self.address:
             return f"[{words}]({self.address}{quote(page)}.html{fragment})"
         if self.link_notebooks and has_notebook:

@@ -20,6 +20,7 @@ from course.book.exercises import (
     Exercise,
     ExerciseSet,
 )
+from course.book.own_text import as_myst
 from course.book.schemes import read_scheme, refuse_stray_scheme
 from course.book.set_cells import PARSER, SetMistake, SourceCell, split_cells
 from course.book.set_mistakes import DISPLAY_TAGS, check_spelling, suggestion
@@ -100,6 +101,8 @@ def read_set(path: Path) -> ExerciseSet:
         metadata, cells = split_cells(path.read_text(encoding="utf-8-sig"))
         for source in cells:
             check_spelling(source)
+            if source.cell.cell_type == "markdown":
+                source.cell.source = as_myst(source.cell.source, {})
         preamble, *sections = _split_at_exercises(cells)
         for source in preamble:
             _check_preamble_cell(source)
@@ -240,7 +243,7 @@ def _header_problem(header: dict[str, object], set_type: str) -> str:
         return "needs a difficulty of 1, 2 or 3"
     points = [header.get("auto", 0), header.get("written", 0)]
     if not any(points) or not all(type(n) is int and n >= 0 for n in points):
-        return 'needs whole "auto" or "written" points'
+        return 'needs whole "auto" or "written" points, with no quotes around the number'
     return ""
 
 

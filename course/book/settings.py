@@ -7,6 +7,7 @@ from urllib.parse import quote, urlsplit
 
 import yaml
 
+from course.book.yaml_mistakes import unreadable
 from course.project import ROOT, CourseError
 
 # Colab and Binder read only from a repository, so pages.yml copies the site to this branch.
@@ -44,9 +45,12 @@ def read_config(root: Path = ROOT) -> dict[str, Any]:
     """Return the book's settings. A set that is kept outside any book has none."""
     path = root / "_config.yml"
     try:
-        return dict(yaml.safe_load(path.read_bytes()) or {}) if path.exists() else {}
+        config = (yaml.safe_load(path.read_bytes()) if path.exists() else None) or {}
     except yaml.YAMLError as error:
-        raise CourseError(f"{path} is not valid YAML: {error}") from error
+        raise unreadable(path, error) from error
+    if not isinstance(config, dict):
+        raise CourseError("_config.yml must hold settings, in lines such as `title: 'Sampling'`")
+    return config
 
 
 def sphinx_setting(root: Path, name: str) -> object:
@@ -94,7 +98,7 @@ def site_address(root: Path = ROOT) -> str:
             "html.baseurl in _config.yml must be the address of the site's folder, "
             f"starting with https:// or http://, got {address!r}"
         )
-    return quote(address.rstrip("/"), safe=":/%~") + "/"
+    return quote(address.removesuffix("/index.html").rstrip("/"), safe=":/%~") + "/"
 
 
 def public_repository(root: Path = ROOT) -> str:

@@ -72,8 +72,10 @@ def read_page(path: Path) -> NotebookNode:
         return parse_page(tidy_markdown(text, path))
     except CourseError:
         raise
+    except UnicodeError as error:
+        raise CourseError(f"{path.name} is not UTF-8 text; save it as UTF-8") from error
     except Exception as error:  # jupytext's parsing errors share no base class
-        raise CourseError(f"cannot read {path.name} as a MyST page in UTF-8: {error}") from error
+        raise CourseError(f"cannot read {path.name} as a MyST page: {error}") from error
 
 
 def blocks(source: str, env: dict[str, Any] | None = None) -> list[SyntaxTreeNode]:

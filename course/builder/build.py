@@ -16,6 +16,7 @@ from typing import Any
 
 from course.book.homework import withheld_numbers
 from course.book.settings import public_repository, sphinx_setting
+from course.book.settings_mistakes import refuse_lost_settings
 from course.book.sources import Book
 from course.builder.export import check_destination, export
 from course.builder.freshness import is_up_to_date, record_build, sources_digest
@@ -25,6 +26,8 @@ from course.project import ROOT, CourseError
 
 PDF = Path("_build", "condbern.pdf")
 NOTE = re.compile(r"Note: .*")  # the lines of the log that are shown after a success too
+# MyST-NB makes up a line's number, such as 30003, from cells that are not those of the saved file.
+PLACE_IN_NOTEBOOK = re.compile(r"(?<=\.ipynb):\d{5,}")
 
 
 def build_site(root: Path = ROOT, out: Path | None = None, withhold: Sequence[str] = ()) -> Path:
@@ -51,6 +54,7 @@ def build_site(root: Path = ROOT, out: Path | None = None, withhold: Sequence[st
 
 def withheld_exercises(root: Path, names: Sequence[str]) -> list[str]:
     """Return the numbers of the exercises that these names, or `_config.yml`, withhold."""
+    refuse_lost_settings(root)
     return withheld_numbers(Book(root), sphinx_setting(root, "withheld_sets"), *names)
 
 
@@ -88,7 +92,7 @@ def run_sphinx(root: Path, out: Path, builder: str, withheld: list[str]) -> None
         if isinstance(failure, KeyboardInterrupt):
             raise failure
         print(log.text(), file=sys.stderr)
-        cause = TERMINAL_CODE.sub("", warnings.getvalue()).strip()
+        cause = PLACE_IN_NOTEBOOK.sub("", TERMINAL_CODE.sub("", warnings.getvalue())).strip()
         raise CourseError(f"the book did not build cleanly:\n{cause}")
     for note in NOTE.findall(log.text()):
         print(note)

@@ -19,6 +19,7 @@ from course.book.citations import reference_list
 from course.book.references import References, equation_anchor
 from course.book.sources import Book
 from course.book.warm_ups import WarmUp, read_warm_up
+from course.notebooks.pictures import with_pictures_inside
 from course.project import CourseError
 
 ADMONITIONS = {"admonition", "attention", "caution", "hint", "important", "note", "tip", "warning"}
@@ -49,7 +50,7 @@ class Converter:
 
     def convert(self, source: str) -> str:
         """Return any number of MyST blocks as Markdown."""
-        return self._blocks(syntax.blocks(source, self.references.env))
+        return self._with_pictures(self._blocks(syntax.blocks(source, self.references.env)))
 
     def split_at_anchors(self, source: str) -> list[str]:
         """Return MyST blocks as pieces of Markdown. A block that has an anchor starts a piece."""
@@ -59,7 +60,10 @@ class Converter:
             if has_words and ANCHOR.search(text):
                 pieces.append([])
             pieces[-1].append(text)
-        return [_paragraphs(*piece) for piece in pieces]
+        return [self._with_pictures(_paragraphs(*piece)) for piece in pieces]
+
+    def _with_pictures(self, markdown: str) -> str:
+        return with_pictures_inside(markdown, self.path, self.book.root)
 
     def inline(self, text: str) -> str:
         """Return the text of one paragraph or title as Markdown."""
@@ -143,7 +147,7 @@ class Converter:
 
     def _directive(self, directive: syntax.Directive) -> str:
         match directive.name:
-            case "image" | "figure" if self._is_own_page():
+            case "image" | "figure" if self._shows_pictures():
                 alt = directive.options.get("alt", "")
                 picture = f"![{alt}](<{directive.argument}>)"
                 name = self.name_of(directive.label or directive.body)
@@ -173,10 +177,10 @@ class Converter:
                 return "\n".join(f"- {link}" for link in links)
         return self._box(directive)
 
-    def _is_own_page(self) -> bool:
-        """Return whether an instructor added the page. Our own pictures only show the site."""
+    def _shows_pictures(self) -> bool:
+        """Return whether the page is a set or an instructor's. Our pictures only show the site."""
         page = self.book.contents.get(self.references.page)
-        return page is not None and page.is_own
+        return self.references.page.startswith("exercises/") or (page is not None and page.is_own)
 
     def _box(self, directive: syntax.Directive) -> str:
         """Convert a directive that has a title and a body of MyST, such as a theorem."""

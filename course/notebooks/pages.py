@@ -31,7 +31,6 @@ from course.notebooks.contents import CONTENTS, contents_notebook
 from course.notebooks.handouts import handout_notebook, published
 from course.notebooks.links import keep_links_off_the_site, point_links_at_cells
 from course.notebooks.markdown import ANCHOR, Converter, anchor, folded
-from course.notebooks.pictures import with_pictures_inside
 from course.notebooks.setup_cell import setup_cell
 from course.notebooks.wheel import build_wheel
 
@@ -130,9 +129,6 @@ def chapter_notebook(book: Book, page: Path) -> NotebookNode:
         elif cell.cell_type == "markdown":
             cells += map(new_markdown_cell, converter.split_at_anchors(cell.source))
     cells.append(new_markdown_cell(_references(converter)))
-    for cell in cells:
-        if cell.cell_type == "markdown":
-            cell.source = with_pictures_inside(cell.source, page, book.root)
     cells = published(cells)  # without the captions and references that came out empty
 
     first_code = first_code_index(cells)

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
-from course.book.own_pages import PICTURE
+from course.book.own_text import PICTURE
 
 
 def with_pictures_inside(markdown: str, page: Path, root: Path) -> str:

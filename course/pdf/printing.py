@@ -3,6 +3,7 @@
 Sphinx runs these transforms when it writes LaTeX. The design itself is in `latex/coursebook.sty`.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,11 @@ from course.pdf.tables import fit_table
 FIGURE_WIDTH = "10.9cm"  # a figure's 1296 pixels then print at 300 to the inch
 SHOWN_FOR = " Shown for "  # how `explore` ends the plain text of its output
 GLOSSARY = "chapters/glossary"
+# A definition such as \newcommand{\E}[1]{\mathbb{E}(#1)}. The group is all but its first word.
+MACRO = re.compile(
+    r"\\(?:re)?newcommand\s*((?:\{\\\w+\}|\\\w+)\s*(?:\[\d\])?\s*"
+    r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})"
+)
 LATEX_ELEMENTS = {
     "papersize": "a4paper",
     "pointsize": "11pt",
@@ -53,6 +59,11 @@ class PrepareForPrint(SphinxPostTransform):
             if isinstance(title, nodes.rubric) and title.astext() == "Proof":
                 proof.parent.remove(title)  # a fold's title, which the proof says again
             proof.replace_self(_as_running_text(proof[0].children))
+        for formula in [
+            *self.document.findall(nodes.math),
+            *self.document.findall(nodes.math_block),
+        ]:
+            _move_macros_out(formula)
         for formula in self.document.findall(nodes.math_block):
             _offer_wider_forms(formula)
         # sphinx-proof finds a theorem's page by matching the title to a name. That fails once an
@@ -89,6 +100,16 @@ class FinishForPrint(SphinxPostTransform):
                 _format_minor_title(node)
             elif isinstance(node, nodes.section) and node.get("docname") == GLOSSARY:
                 _format_glossary(node)
+
+
+def _move_macros_out(formula: nodes.Element) -> None:
+    """Let later formulas use this one's macros, as on the site. TeX would forget them at its end.
+
+    A name that TeX has already keeps its meaning, since the rest of the book may need it.
+    """
+    if macros := MACRO.findall(formula.astext()):
+        insert_before(formula, latex("".join(rf"\providecommand{macro}" for macro in macros)))
+        formula[:] = [nodes.Text(MACRO.sub("", formula.astext()).strip() or "{}")]
 
 
 def _offer_wider_forms(formula: nodes.math_block) -> None:

@@ -11,6 +11,10 @@ from course.book.contents import own_pages
 
 NO_DESCRIPTION = "A picture with no description."
 MIN_ALT_WORDS = 6  # fewer words are a label or a file's name, not a description
+NEEDS_ALT_TEXT = (
+    "this figure needs a sentence of alt text: %s. Describe it in at least %d words, as in "
+    "![The description](picture.png). For a plot, docs/writing.md shows where they go"
+)
 logger = logging.getLogger(__name__)
 
 
@@ -30,7 +34,7 @@ def require_alt_text(app: Sphinx, doctree: nodes.document, docname: str) -> None
             image["alt"] = image.get("alt") or NO_DESCRIPTION
         return
     for image in undescribed:
-        logger.warning("this figure needs a sentence of alt text", location=image)
+        logger.warning(NEEDS_ALT_TEXT, image["uri"], MIN_ALT_WORDS, location=image)
 
 
 def replace_deprecated_role(

@@ -13,12 +13,15 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 from docutils import nodes
 from nbformat.v4 import new_markdown_cell, new_notebook
+from pygments.lexers import find_lexer_class_by_name
+from pygments.util import ClassNotFound
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
 from course.book.build_errors import stopping_the_build
+from course.book.contents import OMITTED
 from course.book.contents_mistakes import refuse_mistakes_in_contents
 from course.book.names import LICENCE_ADDRESS, credit, landing_page
 from course.book.omissions import notes, page_label, short_page
@@ -39,6 +42,7 @@ def check_settings(app: Sphinx, config: Config) -> None:
     """Stop at a mistake before any page is run, and say what depends on an omitted chapter."""
     with stopping_the_build():
         config.html_title = book_of(app).names.title
+        config.myst_dmath_double_inline = True  # as in Jupyter, $$ needs no blank line around it
         refuse_mistakes_in_contents(book_of(app))
         for note in notes(book_of(app)):
             logger.info("Note: %s", note)
@@ -54,7 +58,7 @@ def adapt_source(app: Sphinx, docname: str, source: list[str]) -> None:
             source[0] = _as_notebook(source[0])
     elif not docname.startswith("exercises/"):
         with stopping_the_build():
-            source[0] = tidy_source(source[0], path)
+            source[0] = tidy_source(source[0], path, is_own=bool(page and page.is_own))
         if docname == app.config.root_doc and path.suffix == ".md":
             source[0] = landing_page(source[0], book.names)
 
@@ -82,6 +86,19 @@ def redirect_references(app: Sphinx, doctree: nodes.document) -> None:
         )
 
 
+def mark_links_to_omitted_pages(app: Sphinx, doctree: nodes.document) -> None:
+    """Add "(omitted)" to such a link in an appendix, which still describes the whole book."""
+    pages = book_of(app).contents
+    if app.env.docname not in pages or not pages[app.env.docname].is_appendix:
+        return
+    omitted = [name for name, page in pages.items() if page.is_omitted]
+    targets = {*omitted, *map(page_label, omitted)}
+    for link in doctree.findall(addnodes.pending_xref):
+        # A link with no words of its own takes the short page's title, which says it already.
+        if link["reftarget"] in targets and link.get("refexplicit"):
+            link[0] += nodes.Text(OMITTED)
+
+
 def _target_of(book: Book, link: addnodes.pending_xref) -> Target | None:
     """Return the place inside a page that a link leads to, if the outline knows it."""
     outline, name = book.outline, link["reftarget"]
@@ -102,6 +119,19 @@ def decode_picture_names(_app: Sphinx, doctree: nodes.document) -> None:
             image["uri"] = unquote(image["uri"])
 
 
+def accept_any_listing(app: Sphinx, doctree: nodes.document) -> None:
+    """Show an instructor's listing as it is, even if Pygments cannot colour it."""
+    page = book_of(app).contents.get(app.env.docname)
+    if not (page and page.is_own):
+        return
+    for listing in doctree.findall(nodes.literal_block):
+        listing["force"] = True
+        try:
+            find_lexer_class_by_name(listing.get("language", "text"))
+        except ClassNotFound:
+            listing["language"] = "text"
+
+
 def add_credit(
     app: Sphinx, _page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
@@ -117,5 +147,7 @@ def setup(app: Sphinx) -> None:
     app.connect("config-inited", check_settings, priority=400)
     app.connect("source-read", adapt_source, priority=400)
     app.connect("doctree-read", redirect_references, priority=400)
+    app.connect("doctree-read", mark_links_to_omitted_pages, priority=400)
     app.connect("doctree-read", decode_picture_names, priority=400)
+    app.connect("doctree-read", accept_any_listing)
     app.connect("html-page-context", add_credit)

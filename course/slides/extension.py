@@ -39,13 +39,18 @@ def deck_of(page: str) -> str:
     return f"slides/{name}.html" if folder == "chapters" else f"{page}.slides.html"
 
 
+def _address(start: str, path: str) -> str:
+    """Return the address that leads from one file of the site to another."""
+    return relative_uri(quote(start), quote(path))
+
+
 def link_to_deck(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: object
 ) -> None:
     """Add a Slides button to a chapter's page."""
     if app.builder.name != "html" or page not in pages_with_decks(app.env):
         return
-    link = f'<a href="{quote(relative_uri(page, deck_of(page)))}">Slides</a>'
+    link = f'<a href="{_address(page, deck_of(page))}">Slides</a>'
     body, found = BUTTONS.subn(lambda bar: f"{bar[1]} {link}{bar[2]}", context["body"], count=1)
     if not found:  # a chapter with no code has no buttons to join
         body = body.replace("</h1>", f"</h1>\n<p>{link}</p>", 1)
@@ -63,7 +68,7 @@ def redirect_links_to_decks(app: Sphinx, doctree: nodes.document, page: str) -> 
         target = posixpath.normpath(posixpath.join(posixpath.dirname(page), link.get("refuri", "")))
         chapter = unquote(target).removesuffix(".html")
         if chapter in pages_with_decks(app.env) and link.astext().lower().startswith("slides"):
-            link["refuri"] = quote(relative_uri(page, deck_of(chapter)))
+            link["refuri"] = _address(page, deck_of(chapter))
 
 
 def publish_decks(app: Sphinx, failure: Exception | None) -> None:
@@ -87,8 +92,8 @@ def write_decks(site: Path, pages: list[str], names: str) -> None:
     for page in pages:
         markup = (site / f"{page}.html").read_text(encoding="utf-8")
         path = deck_of(page)
-        address = quote(relative_uri(path, f"{page}.html"))
-        folder = relative_uri(path, "slides/deck.js").removesuffix("deck.js")
+        address = _address(path, f"{page}.html")
+        folder = _address(path, "slides/deck.js").removesuffix("deck.js")
         try:
             deck = make_deck(markup, address, template, names=names, folder=folder)
         except CourseError as error:

@@ -11,7 +11,7 @@ from markdown_it import MarkdownIt
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from course.book.contents import omitted_pages, own_pages, read_contents
-from course.book.contents_mistakes import refuse_mistakes_in_contents
+from course.book.contents_mistakes import refuse_mistakes_in_contents, refuse_unknown_omissions
 from course.book.homework import choose
 from course.book.names import CREDIT, as_markdown, credit
 from course.book.omissions import notes
@@ -19,6 +19,7 @@ from course.book.own_pages import tidy_markdown, tidy_notebook
 from course.book.page_files import files_read_by
 from course.book.settings import CourseNames, course_names
 from course.book.sources import Book
+from course.builder.build import withheld_exercises
 from course.commands.assign import assign
 from course.notebooks.handouts import handout_notebook
 from course.project import CourseError
@@ -71,10 +72,31 @@ def test_an_unknown_chapter_is_refused_with_the_choices(book, value):
         refuse_mistakes_in_contents(Book(book))
 
 
-def test_a_misplaced_setting_is_not_ignored(book):
-    (book / "_config.yml").write_text("omitted_chapters: [1]\n")
-    with pytest.raises(CourseError, match="wrong place"):
-        refuse_mistakes_in_contents(Book(book))
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ("omitted_chapters: [1]", "line 1: omitted_chapters is in the wrong place"),
+        ("execute:\n  withheld_sets: [1]", "wrong place.*\nsphinx:\n  config:\n    withheld_sets:"),
+        ("sphinx:\n  config:\n    instructor: Li", "line 3: instructor is in the wrong place"),
+        ("sphinx:\n  config:\n    withheld_set: [1]", 'line 3: .* did you mean "withheld_sets"'),
+        ("sphinx: {config: {withheld_sets: [1]}}\nsphinx: {}", "`sphinx:` twice, on lines 1 and 2"),
+        ("title: A\ninstructor: 'O'Neill'", r"2 \| instructor: 'O'Neill'\n.*apostrophe"),
+        ("html:\n   baseurl: ''\n# why\n  favicon: a", r"2 \|    baseurl: ''\n +4 \|   favicon"),
+        ("- title", "must hold settings"),
+    ],
+)
+def test_a_setting_that_would_be_lost_stops_a_build_and_a_handout(tmp_path, config, message):
+    (tmp_path / "_config.yml").write_text(config)
+    with pytest.raises(CourseError, match=message):
+        withheld_exercises(tmp_path, [])
+    with pytest.raises(CourseError, match=message):
+        refuse_unknown_omissions(Book(tmp_path))
+
+
+def test_other_programs_settings_are_left_alone(tmp_path):
+    config = "sphinx: {config: {html_baseurl: a, myst_substitutions: {instructor: Li}}}"
+    (tmp_path / "_config.yml").write_text(config)
+    assert withheld_exercises(tmp_path, []) == withheld_exercises(ROOT, []) == []
 
 
 @pytest.mark.parametrize("stem", ["07-rqmc", "13-methods-at-work"])
@@ -91,6 +113,11 @@ def test_removing_a_chapter_from_the_contents_names_the_setting(real, stem):
         ("[{file: chapters/02", "[{file: chapters/mine}, {file: chapters/02", "after the last"),
         (TOC[TOC.index("One") : TOC.index("Two")], "", r"omitted_chapters: \[1\]"),
         ("chapters/02-dice,", "chapters/missing,", "no such .md or .ipynb file"),
+        ("chapters/bibliography", "Mine", "Did you mean 'chapters/mine.md'"),
+        ("chapters/bibliography", ".\\chapters\\mine", "Write it as chapters/mine"),
+        ("{file: chapters/bibliography}", "chapters/mine", "line 11: list each page once"),
+        ("chapters/bibliography", "chapters/mine, file: chapters/bibliography", "`file:` twice"),
+        ("  - caption: Appendices", "   - caption: Appendices", r"10 \|    - caption"),
         ("chapters/bibliography", "notebooks/mine", "Move it to chapters/"),
         ("chapters/bibliography", "exercises/mine", "only for sets"),
         ("chapters/bibliography", "chapters/twin", "end its name with .md or .ipynb"),
@@ -190,10 +217,51 @@ def test_the_credit_names_every_author_of_the_five_documents():
         ("## A\n### B", "# A\n## B"),
         ("## A\n## B", "# My notes\n\n## A\n## B"),
         ("# A\n```\n# code\n```", "# A\n```\n# code\n```"),
+        ("<center><h1 id='a'>A</h1></center>", "# A"),
+        ("---\ntitle: A\n---\n## B", "---\ntitle: A\n---\n# A\n\n## B"),
     ],
 )
 def test_a_page_gets_one_title_and_skips_no_level(text, expected):
     assert tidy_markdown(text, Path("14-my_notes.md")) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"![a](img\b c.png)", "![a](img/b%20c.png)"),
+        ("| <img src='a.png' alt=A> |", "| ![A](a.png) |"),
+        ("Write `<img src=a>`.", "Write `<img src=a>`."),
+        ("a\n\n---", "a"),
+        (
+            "\\begin{align}a\\end{align}\n\n$$\\begin{eqnarray}b&=&c\\end{eqnarray}$$\n\n$$d$$",
+            r"$$ \begin{aligned}a\end{aligned} $$ $$ \begin{aligned}b&= c\end{aligned} $$ $$d$$",
+        ),
+        ("## Été (a)\n[b](#%C3%89t%C3%A9-(a))", "## Été (a) [b](#été-a)"),
+        ("<a name='top'></a>[Up](#top)", "<a name='top'></a><a href=\"#top\">Up</a>"),
+        ("## B\n### C\n#### D\n[d](#d)", '## B ### C #### D <a href="#d">d</a>'),
+        ("[a cell](#scrollTo=x1) [a label](#thm-a)", "a cell [a label](#thm-a)"),
+    ],
+)
+def test_what_an_editor_shows_becomes_myst_in_both_kinds_of_file(text, expected):
+    saved = nbformat.writes(new_notebook(cells=[new_markdown_cell(f"# A\n\n{text}")]))
+    (cell,) = tidy_notebook(saved, Path("a.ipynb")).cells
+    for tidied in (cell.source, tidy_markdown(f"# A\n\n{text}", Path("a.md"))):
+        assert tidied.split() == f"# A {expected}".split()
+
+
+@pytest.mark.parametrize(("metadata", "expected"), [({"colab": {}}, "## B"), ({}, "##B")])
+def test_only_in_colab_does_a_heading_need_no_space(metadata, expected):
+    saved = new_notebook(cells=[new_markdown_cell("# A\n##B")], metadata=metadata)
+    assert tidy_notebook(nbformat.writes(saved), Path("a.ipynb")).cells[0].source.endswith(expected)
+
+
+@pytest.mark.parametrize(
+    "markup", ["![A die](<a die.png>)", '<img src="a die.png">', "```{image} a die.png\n```"]
+)
+def test_a_picture_in_a_set_goes_into_its_handout(book, markup):
+    (book / "exercises/a die.png").write_bytes(b"die")
+    replace_in(book / "exercises/02-dice.md", "Write `double`", f"{markup}\n\nWrite `double`")
+    assert "](data:image/png;base64,ZGll)" in str(handout_notebook(choose(Book(book), "2")))
 
 
 def test_a_notebook_that_cannot_be_a_chapter_is_refused():

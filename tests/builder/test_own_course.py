@@ -27,14 +27,25 @@ TITLE = "R&D <b>100%</b> of $5 or $6: *a_b* {x} #1 \\ Выборка"
 COURSE = "STAT_450 & 6.040"
 INSTRUCTOR = 'Dr "Zoë" O\'Brien, Σοφία'
 NOTEBOOK = "my course/week 3/Rain data"
-OWN_TOC = TOC.replace(
-    "  - caption: Two\n",
-    "  - caption: An interlude\n    chapters: [{file: interlude}]\n  - caption: Two\n",
-).replace(
-    "  - caption: Appendices",
-    f"  - caption: Mine\n    numbered: 1\n    chapters: [{{file: {NOTEBOOK}.ipynb}}, "
-    "{file: chapters/queues}, {file: chapters/slow}]\n  - caption: Appendices",
+OWN_TOC = (
+    TOC.replace(
+        "  - caption: Two\n",
+        "  - caption: An interlude\n    chapters: [{file: interlude}]\n  - caption: Two\n",
+    )
+    .replace(
+        "  - caption: Appendices",
+        f"  - caption: Mine\n    numbered: 1\n    chapters: [{{file: {NOTEBOOK}.ipynb}}, "
+        "{file: chapters/queues}, {file: chapters/slow}, {file: 'chapters/06-C#'}]\n"
+        "  - caption: Appendices",
+    )
+    .replace(
+        "{file: chapters/bibliography}", "{file: chapters/plan}, {file: chapters/bibliography}"
+    )
 )
+PLAN = """# A plan
+
+Read [chapter 1](01-coins.md), {prf:ref}`thm-halves`, [](01-coins.md) and [chapter 2](02-dice.md).
+"""
 QUEUES = """\ufeff# Queues
 
 See [the rain](<../my course/week 3/Rain data.ipynb#totals>) and {prf:ref}`thm-sixths`.
@@ -43,9 +54,27 @@ See [the rain](<../my course/week 3/Rain data.ipynb#totals>) and {prf:ref}`thm-s
 
 A queue is a line of customers.
 
+Let $\\newcommand{\\load}{\\mathrm{load}}$ its size be
+$$
+\\load = 17
+$$
+as below.
+
+```pseudocode
+wait
+```
+
+```python
+serve(?)
+```
+
 ```{code-cell}
+import warnings
+warnings.warn("a" + "warning")
 print("queue" + "output")
 ```
+
+---
 
 # A second title
 """.replace("\n", "\r\n")
@@ -69,7 +98,8 @@ def saved_notebook():
         new_markdown_cell('---\n<img src="a cloud.png" width=80>\n\n[Up](#Totals), drizzleword.'),
         new_markdown_cell("\\begin{align}\na &= b\n\\end{align}\n\n% slide: show\n\nIt rains."),
         new_code_cell(
-            "%matplotlib inline\nimport matplotlib.pyplot as plt\nimport numpy as np\n"
+            "%matplotlib inline\nimport sys; print('a' + 'warning', file=sys.stderr)\n"
+            "import matplotlib.pyplot as plt\nimport numpy as np\n"
             "import gauges\nrain = np.loadtxt('data/rain.csv')\n"
             "print(f'total={rain.sum():g} {gauges.UNIT}')\nplt.plot(rain);",
             outputs=stale,
@@ -94,6 +124,8 @@ def root(tmp_path_factory):
         "_config.yml": yaml.safe_dump(config).encode(),
         "_toc.yml": OWN_TOC.encode(),
         "interlude.md": b"# An interlude\n\nBack to [the dice](chapters/02-dice.md).\n",
+        "chapters/plan.md": PLAN.encode(),
+        "chapters/06-C#.md": b"# Sharp\n",
         "chapters/queues.md": QUEUES.encode(),
         "chapters/slow.ipynb": nbformat.writes(new_notebook(cells=[slow])).encode(),
         f"{NOTEBOOK}.ipynb": nbformat.writes(saved_notebook()).encode(),
@@ -149,8 +181,15 @@ def test_references_keep_their_words_and_lead_to_the_short_page(built):
     assert "not part of this course" in (built / "_previews/chapters/01-coins.js").read_text()
 
 
+def test_an_appendix_says_which_of_its_links_lead_to_an_omitted_chapter(built):
+    words = ["chapter 1 (omitted)", "Theorem 1.1 (omitted)", "Pólya's coins (omitted)", "chapter 2"]
+    links = soup(built, "chapters/plan").select("article p a")
+    assert [straight(link.text) for link in links] == words
+    assert re.findall(r"\[(.*?)\]", text_of(built / "notebooks/chapters/plan.ipynb")) == words
+
+
 def test_nothing_holds_the_omitted_content_or_a_file_that_no_code_names(built):
-    gone = {"By symmetry", "staleoutput", "privategrades", "colab.invalid"}
+    gone = {"By symmetry", "staleoutput", "privategrades", "colab.invalid", "awarning"}
     gone |= solution_words("coins")
     everything = b"\n".join(contents(built))
     assert b"diceprose" in everything
@@ -198,6 +237,7 @@ def test_a_saved_notebook_is_run_and_gets_all_that_a_chapter_gets(built):
 def test_markdown_needs_no_header_and_a_notebook_may_keep_its_outputs(built):
     queues = soup(built, "chapters/queues")
     assert "queueoutput" in queues.article.text
+    assert "= 17" in queues.select_one("div.math").text and "$" not in queues.article.text
     assert [title.text.rstrip("#") for title in queues.select("article h1")] == ["4. Queues"]
     assert "savedoutput" in soup(built, "chapters/slow").article.text
 
@@ -249,3 +289,4 @@ def test_the_pdf_has_the_names_the_credit_and_the_sites_numbers(root, log):
     text = " ".join(rest)
     assert "not part of this course" in text and "By symmetry" not in text
     assert "Chapter 2 Dice" in text and "Chapter 3 Rain data" in text and "total=7 mm" in text
+    assert "load = 17" in text and "chapter 1 (omitted)" in text
