@@ -19,6 +19,7 @@ from course.book.own_pages import tidy_markdown, tidy_notebook
 from course.book.page_files import files_read_by
 from course.book.settings import CourseNames, course_names
 from course.book.sources import Book
+from course.book.syntax import read_page
 from course.builder.build import withheld_exercises
 from course.commands.assign import assign
 from course.notebooks.handouts import handout_notebook
@@ -273,6 +274,19 @@ def test_a_notebook_that_cannot_be_a_chapter_is_refused():
     for text in ("", "[]", "{}", "<html>", json.dumps({"nbformat": 4, "cells": [1]})):
         with pytest.raises(CourseError, match=r"cannot read mine\.ipynb"):
             tidy_notebook(text, Path("mine.ipynb"))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"---\ntitle: Queues: a start\n---\n", "the settings between .* mine.md cannot be read"),
+        ("# Café".encode("cp1252"), "mine.md is not UTF-8 text"),
+    ],
+)
+def test_markdown_that_cannot_be_read_is_refused(tmp_path, content, message):
+    (tmp_path / "mine.md").write_bytes(content)
+    with pytest.raises(CourseError, match=message):
+        read_page(tmp_path / "mine.md")
 
 
 def test_only_the_files_that_a_chapter_names_go_with_it(book):

@@ -96,6 +96,12 @@ def test_a_bad_address_is_named(tmp_path, address):
         site_address(tmp_path)
 
 
+def test_an_address_may_be_copied_from_the_browser(tmp_path):
+    config = "html: {baseurl: 'https://example.org/book/index.html'}"
+    (tmp_path / "_config.yml").write_text(config, encoding="utf-8")
+    assert site_address(tmp_path) == "https://example.org/book/"
+
+
 def launchers(root, address, setting):
     text = f"html: {{baseurl: '{address}'}}\nsphinx: {{config: {{{setting}}}}}"
     (root / "_config.yml").write_text(text, encoding="utf-8")
