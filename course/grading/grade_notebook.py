@@ -9,7 +9,7 @@ from course.grading.judging import judge_code
 from course.grading.results import GRADED, Answer, Result
 from course.grading.runner import CAUSES, Outcome, Runner
 from course.grading.student_notebook import StudentNotebook
-from course.grading.written import has_written_answer
+from course.grading.written import has_written_answer, stray_answers
 
 
 def grade_notebook(notebook: StudentNotebook, runner: Runner) -> Result:
@@ -38,7 +38,9 @@ def read_answers(notebook: StudentNotebook) -> Result:
         cells = notebook.own_cells(exercise)
         answer = Answer(cells=[asdict(cell) for cell in cells])
         if exercise.written_points:
-            answer.needs_marking = has_written_answer(exercise, notebook)
+            strays = stray_answers(exercise, notebook)
+            answer.cells += map(asdict, strays)
+            answer.needs_marking = bool(strays) or has_written_answer(exercise, notebook)
         result.answers[exercise.id] = answer
     _note_misplaced_text(notebook, result)
     return result

@@ -30,6 +30,11 @@ STUDENT_LABEL = re.compile(
     rf"(?P<number>{EXERCISE_NUMBER})\b(?(markup)|(?: *[:)\n]|\.\s))",
     re.IGNORECASE,
 )
+# Any other line that may begin an answer: "1.5 the mean", "(1.5a)", "<b>Aufgabe 1.5</b>".
+POSSIBLE_LABEL = re.compile(
+    r"(?:<\w+>|[ \t#*_>(\[-])*(?P<words>(?:[^\W\d]{1,12}\.? ){1,2}|[^\W\d]{1,12}\.?)??"
+    rf"(?P<number>{EXERCISE_NUMBER})(?!\.?\d)(?(words)(?! +[a-z]))"
+)
 
 
 @dataclass
@@ -40,6 +45,7 @@ class PlacedCell:
     exercise_id: str  # "" before the first exercise
     role: str  # such as "heading", "answer" or "check"; "" for a cell that the student added
     untouched: bool  # whether it is as we handed it out
+    may_answer: set[str]  # the ids of any other exercises that it may have been written for
 
     @property
     def name(self) -> str:
@@ -73,14 +79,24 @@ def place_cells(cells: list[Cell], handout: Handout) -> list[PlacedCell]:
             role = cell_id
         if role == PREAMBLE and is_text and text in handout.texts:
             current_id = ""  # the next set's introduction
+        may_answer = _possibly_named(cell, by_number) if role in ("", "written") else set()
         if is_text and not cell_id:
             label = STUDENT_LABEL.match(cell.source)
             if label and label["number"] in by_number:
+                may_answer.add(current_id)  # "**1.5** draws" may be a result, and no label
                 current_id = by_number[label["number"]].id
         # The checksum shows that a text or a check is ours, even if we have reworded it since.
         has_our_checksum = bool(cell_id) and cell.as_issued and (is_text or role == "check")
-        placed.append(PlacedCell(cell, current_id, role, has_our_checksum or text in handout.texts))
+        untouched = has_our_checksum or text in handout.texts
+        placed.append(PlacedCell(cell, current_id, role, untouched, may_answer - {current_id}))
     return placed
+
+
+def _possibly_named(cell: Cell, by_number: dict[str, Exercise]) -> set[str]:
+    """Return the ids of the exercises whose numbers open a line of text, or a comment."""
+    lines = (s for s in cell.source.splitlines() if cell.kind != "code" or s.startswith("#"))
+    numbers = {label["number"] for line in lines if (label := POSSIBLE_LABEL.match(line))}
+    return {by_number[number].id for number in numbers if number in by_number}
 
 
 def set_number_of(heading: re.Match[str]) -> str:

@@ -90,21 +90,20 @@ class StudentNotebook:
     def own_cells(self, exercise: Exercise) -> list[Cell]:
         """Return what the student wrote for an exercise, with the handout's words taken out."""
         answers = self.answer_cells(exercise) if exercise.auto_points else []
-        found = []
-        for placed in self.cells:
-            cell = placed.cell
-            if placed.exercise_id != exercise.id and placed not in answers:
-                continue
-            if placed.is_code:
-                # An experiment's starter may need only to be run, and then its output matters.
-                was_run = placed.role == "answer" and cell.outputs and not exercise.auto_points
-                if cell.source.strip() and (was_run or not placed.untouched):
-                    found.append(replace(cell, kind="code", labels=[], attachments={}))
-            elif not placed.untouched:
-                text = self._own_text(placed, exercise)
-                if text:
-                    found.append(replace(cell, kind="markdown", source=text, labels=[], outputs=[]))
-        return found
+        placed = (p for p in self.cells if p.exercise_id == exercise.id or p in answers)
+        return [cell for p in placed if (cell := self.own_part(p, exercise))]
+
+    def own_part(self, placed: PlacedCell, exercise: Exercise) -> Cell | None:
+        """Return a cell as the marker of an exercise sees it, or None if all of it is ours."""
+        cell = placed.cell
+        if placed.is_code:
+            # An experiment's starter may need only to be run, and then its output matters.
+            was_run = placed.role == "answer" and cell.outputs and not exercise.auto_points
+            if cell.source.strip() and (was_run or not placed.untouched):
+                return replace(cell, kind="code", labels=[], attachments={})
+        elif not placed.untouched and (text := self._own_text(placed, exercise)):
+            return replace(cell, kind="markdown", source=text, labels=[], outputs=[])
+        return None
 
     def _own_text(self, placed: PlacedCell, exercise: Exercise) -> str:
         """Return the student's words in a text cell."""

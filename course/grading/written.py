@@ -1,4 +1,4 @@
-"""Decide whether a student has added anything under an exercise that has a written part.
+"""Decide whether a student has written anything for an exercise that has a written part.
 
 `grade_notebook` asks, so that a marker is not shown blank answers. Students also answer in code
 cells, in comments and by printing, so only a person can say that such work is no answer.
@@ -8,6 +8,7 @@ import re
 
 from course.book.exercises import Exercise
 from course.grading.student_notebook import StudentNotebook
+from course.lms.ipynb import Cell
 from course.slicing.dependencies import needed
 from course.slicing.statements import split
 
@@ -30,3 +31,15 @@ def has_written_answer(exercise: Exercise, notebook: StudentNotebook) -> bool:
     names = notebook.handout.answer_names[exercise.id]
     for_the_test = needed(statements, names, end=len(statements), own_cells=["answer"])
     return not all(s.parses and (s.is_import or s in for_the_test) for s in statements)
+
+
+def stray_answers(exercise: Exercise, notebook: StudentNotebook) -> list[Cell]:
+    """Return the cells of other exercises that may answer this one, if it has no text of its own.
+
+    They are only shown to its marker, and keep their places for their own exercises and the tests.
+    """
+    own = notebook.own_cells(exercise)
+    if any(cell.kind != "code" for cell in own):
+        return []
+    strays = (notebook.own_part(p, exercise) for p in notebook.cells if exercise.id in p.may_answer)
+    return [cell for cell in strays if cell and cell not in own]

@@ -49,6 +49,43 @@ def test_an_answer_that_mentions_another_exercise_stays_where_it_is(student, gra
     assert answers["proof"].needs_marking and not answers["scale"].needs_marking
 
 
+def read(student, handout):
+    return read_answers(StudentNotebook(read_notebook(student.bytes()), handout)).answers
+
+
+@pytest.mark.parametrize(
+    "label", ["90.2 it", "(90.2a)", "**Exercise 90.2:**", "<b>Aufgabe 90.2</b>", "- Answer to 90.2"]
+)
+def test_one_cell_may_answer_several_exercises(student, handout, label):
+    text = f"**90.3** By cases.\n\n{label} Distributes."
+    answers = read(student.solve().add(text, kind="markdown"), handout)
+    for name in ("scale", "proof"):
+        assert answers[name].needs_marking and answers[name].cells[-1]["source"] == text
+    answers = read(student.write("scale_written", "Its own."), handout)
+    assert [cell["source"] for cell in answers["scale"].cells] == [SCALE, "Its own."]
+
+
+def test_a_result_that_looks_like_a_label_stays_with_its_exercise_too(student, handout):
+    student.add("**90.3** draws, on average.", "scale_written", "markdown")
+    assert read(student, handout)["scale"].needs_marking
+
+
+@pytest.mark.parametrize(
+    ("code", "is_label"),
+    [("# Exercise 90.2", True), ("n = 8\n# 90.2: the ratio", True), ("90.2 / 8", False)],
+)
+def test_code_is_also_shown_for_the_exercise_that_a_comment_names(student, handout, code, is_label):
+    answers = read(student.add(code), handout)
+    assert answers["scale"].needs_marking == is_label
+    assert [cell["source"] for cell in answers["proof"].cells] == [code]
+
+
+def test_a_label_in_code_does_not_change_what_the_test_runs(student, grade):
+    student.write("scale_answer", "def scale(x):\n    return k * x").add("k = 3", "scale_check")
+    answer = grade(student.add("# Exercise 90.2\nk = 4"))["scale"]
+    assert answer.points == 2 and answer.cells[-1]["source"].endswith("k = 4")
+
+
 ADDITIONS = {
     "a comment below": lambda s: s.write("scale_answer", SCALE + "# It distributes."),
     "a comment inside": lambda s: s.write("scale_answer", SCALE.strip() + "  # It distributes."),
