@@ -32,6 +32,9 @@ ACTIVE_SVG = re.compile(r"<(\w+:)?(script|foreignObject)|\son\w+\s*=|javascript:
 # SymPy and IPython's `Math` write a displayed formula between single dollar signs.
 DISPLAYED_FORMULA = re.compile(r"\A\$(\\displaystyle.*)\$\Z", re.DOTALL)
 OBJECT_NAME = re.compile(r"(<[\w.]+( object)?( at 0x\w+)?>)?")
+TERMINAL_STYLE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")  # such as bold, in what was printed
+# Only a script can draw these.
+INTERACTIVE_PLOTS = ("application/vnd.plotly", "application/vnd.vega", "application/vnd.bokehjs_e")
 # The first bytes of the files that students most often send in place of a notebook.
 SIGNATURES = {
     b"%PDF": "a PDF",
@@ -59,7 +62,7 @@ class Cell:
     outputs: list[dict[str, str]] = field(default_factory=list)
     attachments: dict[str, str] = field(default_factory=dict)  # data URLs, by name
     as_issued: bool = False  # whether its checksum is right, even if the set has changed since
-    is_plain_text: bool = False  # whether `source` was typed in a set's page, and is not Markdown
+    is_plain_text: bool = False  # whether it is a raw cell, or was typed in a set's page
     edited_after_run: bool = False  # whether the outputs are known to come from other code
 
 
@@ -156,6 +159,7 @@ def _read_cell(number: int, raw: dict[str, Any]) -> Cell:
         outputs=_read_outputs(_list(raw.get("outputs"))),
         attachments={name: _picture(_dict(data)) for name, data in attachments.items()},
     )
+    cell.is_plain_text = cell.kind == "raw"
     cell.as_issued = _has_right_checksum(cell, nbgrader)
     _apply_page_notes(cell, _dict(metadata.get("condbern")), raw.get("execution_count"))
     return cell
@@ -197,6 +201,8 @@ def _read_output(output: dict[str, Any]) -> dict[str, str]:
     data = _dict(output.get("data"))
     if picture := _picture(data):
         return {"picture": picture}
+    if any(kind.startswith(INTERACTIVE_PLOTS) for kind in data):
+        return {"text": "[an interactive plot is in the notebook]"}
     if tex := _text(data.get("text/latex")).strip():
         return {"markdown": DISPLAYED_FORMULA.sub(r"$$\1$$", tex)}
     text = _text(output.get("text") or data.get("text/plain"))
@@ -206,6 +212,7 @@ def _read_output(output: dict[str, Any]) -> dict[str, str]:
         return {"markdown": markdown}
     if "ename" in output:  # an exception
         text = f"{_text(output['ename'])}: {_text(output.get('evalue'))}"
+    text = TERMINAL_STYLE.sub("", text)
     if len(text) > MAX_OUTPUT_CHARACTERS:
         half = MAX_OUTPUT_CHARACTERS // 2  # the end is kept, since the result is usually there
         text = f"{text[:half]}\n[the middle is in the notebook]\n{text[-half:]}"

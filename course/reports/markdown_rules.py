@@ -11,20 +11,26 @@ from collections.abc import Sequence
 from typing import Any
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_core import StateCore
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from course.reports.outline import CLOSE, OPEN
 from course.reports.pictures import WEB_ADDRESS
 
+MATHS_SIGNS = "\u2200-\u230b"  # a range with the root, the sum, and the floor's brackets
 # Signs that Markdown would take for emphasis or for an escape, and that a student means as typed.
 LITERAL_SIGNS = re.compile(
-    rf"(?<=[\w)\]}}|!'{CLOSE}])\*\*?(?=[-+.]?[\w(\[{{|\\{OPEN}])"  # p**2, 2*(1-p), x**-1
+    # p**2, 2*(1-p), x**-1
+    rf"(?<=[\w)\]}}|!'%{MATHS_SIGNS}{CLOSE}])\*\*?(?=[-+.]?[\w(\[{{|\\{MATHS_SIGNS}{OPEN}])"
     r"|(?<=[\^_])\*|(?<=\^[{(])\*|(?<=\()\*+(?=\))"  # f^*(x), and (*) as a label
     r"|(?<=[)\]}|])_(?=[\w({])|(?<=[^\W_])_(?=[({\[])"  # (x)_i, x_{i}
+    r"|(?<=[ (\[,])_(?=[,)\]])"  # for _, x in pairs
+    r"|(?<=[\w)\]}])\\(?=\[[^\\\]]*[\])])"  # R\[0, 1]
     r"|\\\\(?!\$)|\\(?=[({},;:%'\"/?@^\n])|(?<!\d)\\(?=\))"  # A \(B), \{1, 2\}
 )
 ESCAPED_DOLLAR = "\\\\$"  # as Jupyter needs it
+INDENT = re.compile(r"(?<=\n)[ \t]+")
 # The parser's rules that would hide a sign, or the words of an address or a definition.
 SWALLOWING_RULES = ("link", "image", "autolink", "reference", "entity", "blockquote", "lheading")
 
@@ -41,6 +47,17 @@ def _parse_literal_signs(state: StateInline, silent: bool) -> bool:
         state.pending += text
     state.pos = end
     return True
+
+
+def with_visible_indents(paragraph: str) -> str:
+    """Return a paragraph whose lines keep their indents, on which an algorithm's steps depend."""
+    return INDENT.sub(lambda indent: "\N{NO-BREAK SPACE}" * len(indent[0].expandtabs(4)), paragraph)
+
+
+def _keep_indents(state: StateCore) -> None:
+    for token in state.tokens:
+        if token.type == "inline":
+            token.content = with_visible_indents(token.content)
 
 
 def _render_link_start(_renderer: Any, tokens: Sequence[Token], index: int, *_unused: Any) -> str:
@@ -72,6 +89,7 @@ def _student_parser() -> MarkdownIt:
     parser.disable(list(SWALLOWING_RULES))
     assert parser.linkify, "linkify-it-py is installed"
     parser.linkify.set({"fuzzy_link": False})  # otherwise a name such as np.int would be a link
+    parser.core.ruler.before("inline", "indents", _keep_indents)
     parser.inline.ruler.before("escape", "literal_signs", _parse_literal_signs)
     parser.add_render_rule("link_open", _render_link_start)
     parser.add_render_rule("list_item_open", _render_item_start)

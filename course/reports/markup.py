@@ -14,12 +14,13 @@ from markupsafe import Markup
 
 from course.reports.markdown_rules import BOOK_PARSER, STUDENT_PARSER
 from course.reports.maths import Formula, formula_html
-from course.reports.outline import CLOSE, OPEN, STAND_IN, Insert, Outline
+from course.reports.outline import STAND_IN, Insert, Outline
 from course.reports.pictures import Picture, Pictures, picture_html
 
 BLANK_LINES = re.compile(r"\n(?:[ \t]*\n)+")
 TAG = re.compile(r"<[^<>]*>")
-WORD_CHARACTER = re.compile(rf"[^\W_]|[{OPEN}{CLOSE}]")
+# Markdown may act on spaces and on ASCII's punctuation. Every other character must be shown.
+NOT_MARKUP = re.compile(r"[^\s!-/:-@\[-`{-~]")
 CODE = re.compile(r"<code>.*?</code>", re.DOTALL)
 STAND_IN_WITH_BREAKS = re.compile(rf"(?:<br>\n|\n)?{STAND_IN.pattern}(?:<br>\n|\n)?")
 # Each of these blocks reads from the right if its first letter does.
@@ -75,7 +76,7 @@ def blocks(outline: Outline) -> Iterator[Block]:
     for (first, top), (last, bottom) in itertools.pairwise([*starts, (len(tokens), len(lines))]):
         source = "\n".join(lines[top:bottom]).rstrip()
         shown = STUDENT_PARSER.renderer.render(tokens[first:last], STUDENT_PARSER.options, {})
-        if WORD_CHARACTER.findall(visible_text(shown)) == WORD_CHARACTER.findall(source):
+        if NOT_MARKUP.findall(visible_text(shown)) == NOT_MARKUP.findall(source):
             yield Block(source, TABLE.sub(r'<div class="scrolls">\g<0></div>', shown))
         else:  # for example, a table's row has more cells than its header
             yield _plain_block(source)

@@ -9,13 +9,15 @@ from collections.abc import Mapping
 from markdown_it import MarkdownIt
 
 from course.reports import markup
+from course.reports.markdown_rules import with_visible_indents
 from course.reports.maths import Formula, draw, escape_markdown
 from course.reports.outline import Insert, Outline
 from course.reports.pictures import Picture
 
 ORDINARY_PARSER = MarkdownIt("js-default", {"html": True})
-# Jupyter differs from that parser over these: a dollar, a tag, and one tilde as a strike-through.
-RISKY_SIGN = re.compile(r"\$|<[\w/!?]|(?<!~)~[^~\s]")
+# Jupyter differs from that parser over these: a dollar, a tag, one tilde as a strike-through, and
+# the commands that it typesets with no dollars.
+RISKY_SIGN = re.compile(r"\$|<[\w/!?]|(?<!~)~[^~\s]|\\(begin|ref|eqref)\s*\{")
 CODE = re.compile(r"<code[^>]*>.*?</code>", re.DOTALL)
 ONE_LINE_END = re.compile(r" *\n")
 
@@ -56,7 +58,9 @@ def _safe_source(block: markup.Block, is_plain_text: bool) -> str:
     is_risky = RISKY_SIGN.search(markup.visible_text(CODE.sub("", block.html)))
     if is_plain_text or is_risky or not is_same or block.html.startswith('<p class="plain"'):
         return escape_markdown(block.source.strip("\n").replace("\\$", "$"))
-    return ONE_LINE_END.sub("  \n", block.source) if ordinary.startswith("<p>") else block.source
+    if ordinary.startswith("<p>"):
+        return ONE_LINE_END.sub("  \n", with_visible_indents(block.source))
+    return block.source
 
 
 def _signs(shown: str) -> str:

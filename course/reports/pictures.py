@@ -5,6 +5,7 @@ shown, so that opening a page fetches nothing from an address that a student cho
 """
 
 import html
+import itertools
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -66,19 +67,22 @@ class Pictures:
         return [*pieces, text[end:]]
 
     def _address_of(self, reference: str) -> str:
-        """Return the address of the picture with that name, or else with that file name, if any.
+        """Return the address of the picture whose name ends most like the reference, if any.
 
-        A teaching system drops the folders of a file, and puts the student's name in front.
+        A teaching system drops the folders of a file, and puts the student's name and a number in
+        front. Windows and macOS find a file whatever the case of its letters.
         """
         path = unquote(unquote(reference)).removeprefix("attachment:")  # Jupyter may quote it twice
         if path in self._addresses:
             return self._addresses[path]
-        file_name = re.split(r"[/\\]", path)[-1]
-        if not file_name or WEB_ADDRESS.match(path):
+        parts = re.split(r"[/\\]", path)
+        if not parts[-1] or WEB_ADDRESS.match(path):
             return ""
-        for name, address in self._addresses.items():
-            if re.search(rf"(^|[/_ ]){re.escape(file_name)}$", name):
-                return address
+        endings = [re.escape("/".join(parts[start:])) for start in range(len(parts))]
+        for ending, before in itertools.product(endings, ("^|/", r"\d_", "[_ ]")):
+            for name, address in self._addresses.items():
+                if re.search(rf"({before}){ending}$", name, re.IGNORECASE):
+                    return address
         return ""
 
 

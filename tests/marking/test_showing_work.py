@@ -68,3 +68,14 @@ def test_the_marker_can_switch_to_the_typed_text_and_scroll_a_formula(course, ad
     expect(page.locator(".mark:focus")).to_have_value("")
     page.get_by_label("As typed").click()
     expect(rendered).to_be_visible()
+
+
+def test_printed_columns_scroll_and_black_is_seen_in_the_dark(course, ada, page, serve):
+    ada.write("proof_written", r"$\color{black}{x}$").add("print(table)", "proof_written")
+    ada.cells[-1]["outputs"] = [{"text": "  0.375" * 40}, {"text": "A long sentence. " * 40}]
+    course.grade(ada=ada)
+    page.emulate_media(color_scheme="dark")
+    visit(page, serve(course))
+    scrolls = "outputs => outputs.map((output) => output.scrollWidth > output.clientWidth)"
+    assert page.locator("#answer .output").evaluate_all(scrolls) == [True, False]
+    expect(page.locator("#answer .formula use")).to_have_css("fill", "rgb(255, 255, 255)")

@@ -123,6 +123,10 @@ PROSE = [
     "a\n+ b\n- c\n> 0\n# of trials\n===",
     "|a|b|\n|-|-|\n|1|2|three|",
     "a \\\nb",
+    "2*√n + 3*√m, and 5%*a or 6%*b",
+    "for _, x in pairs or (_, y)",
+    r"R\[0, 1] and R\[2, 3)",
+    "|k|p|\n|-|-|\n|1|0.7|∞|",
 ]
 
 
@@ -162,6 +166,64 @@ def test_a_formula_is_typeset_or_shown_as_typed(source, typeset, as_typed, is_pl
     assert sources == (re.findall(r"\$.+?\$", source) if as_typed is None else as_typed)
 
 
+def test_the_lines_of_a_formula_are_not_run_together():
+    assert render(r"$$a = b \\ c = d$$").count("<mtr") == 2
+
+
+def test_an_escaped_bracket_is_no_formula():
+    shown = text_of(render(r"By \[Feller, page 3\], P\[X=1\] and E\[ X \] are in \[0, 2^k\]."))
+    assert shown == "By [Feller, page 3], P[X=1] and E[ X ] are in [0, 2^k]."
+
+
+def test_the_steps_of_an_algorithm_keep_their_indents():
+    steps = "Repeat:\n  draw **u**\n\tkeep it"
+    for shown in (render(steps), notebook_markdown(steps)):
+        assert [line.count("\N{NO-BREAK SPACE}") for line in shown.splitlines()] == [0, 2, 4]
+
+
+@pytest.mark.parametrize(
+    "source", [r"\(x % 2\)", r"\[ x % 2 \]", r"see \eqref{a}", r"\begin{proof} So. \end{proof}"]
+)
+def test_jupyter_is_kept_from_typesetting_what_we_show_as_typed(source):
+    download = mathjax.call("toMarkdown", source)
+    for markdown in (download, notebook_markdown(source)):
+        assert not re.search(r"\\([(\[]|begin|eqref)", markdown)
+        assert in_jupyter(markdown).replace("\N{WORD JOINER}", "") == source
+    assert mathjax.call("fromMarkdown", download) == source
+
+
+def test_a_raw_cell_is_not_markdown():
+    assert cell(cell_type="raw").is_plain_text and not cell(cell_type="markdown").is_plain_text
+
+
+@pytest.mark.parametrize(
+    ("output", "text"),
+    [
+        ({"text": "\x1b[1;31mmean\x1b[0m 0.375"}, "mean 0.375"),
+        (
+            {"data": {"application/vnd.plotly.v1+json": {}, "text/html": "<div></div>"}},
+            "[an interactive plot is in the notebook]",
+        ),
+    ],
+)
+def test_outputs_that_need_a_terminal_or_a_script(output, text):
+    assert cell(outputs=[output]).outputs == [{"text": text}]
+
+
+@pytest.mark.parametrize(
+    ("reference", "names"),
+    [
+        ("q2/proof.png", ["a.zip/q1/proof.png", "a.zip/q2/proof.png"]),
+        (r".\q2\Proof.PNG", ["a.zip/q1/proof.png", "a.zip/q2/proof.png"]),
+        ("proof.png", ["ada/old proof.png", "ada/proof.png"]),
+        ("scans/proof.png", ["ada_1_11_old_proof.png", "ada_1_12_proof.png"]),
+    ],
+)
+def test_the_right_one_of_two_pictures_with_like_names_is_shown(reference, names):
+    page = render(f"![]({reference})", {}, dict(zip(names, ["wrong", "right"], strict=True)))
+    assert [a["src"] for tag, a in elements(page) if tag == "img"] == ["right"]
+
+
 def test_boxes_strokes_and_numbers_are_drawn():
     assert "<rect" in render(r"$\boxed{p}$") and "<line" in render(r"$\cancel{p}$")
     assert "(7)" in text_of(render(r"$$p \tag{7}$$"))
@@ -193,6 +255,19 @@ def test_the_pdf_draws_a_formula_at_its_size_or_not_at_all():
     assert drawn.x1 == pytest.approx(shape.width, abs=0.15)
     assert (drawn.y0, drawn.y1) == pytest.approx((-shape.depth, shape.height), abs=0.1)
     assert shape_of(Formula("", r"\text{م}", display=False)) is None
+
+
+def test_the_pdf_draws_boxes_strokes_and_numbers():
+    def shape(tex):
+        return shape_of(Formula("", tex, display=True))
+
+    def outlines(tex):
+        return len(shape(tex).path.to_polygons())
+
+    assert outlines(r"\boxed{x}") == outlines("x") + 4  # its sides, with nothing between them
+    assert outlines(r"\cancel{x}") == outlines("x") + 1
+    assert shape(r"x \tag{1}").width == shape(r"x \qquad\text{(1)}").width
+    assert shape(r"\begin{align}x \tag*{A}\\ y \tag{2}\end{align}")
 
 
 SIGNS = [

@@ -20,6 +20,9 @@ const ESCAPED_SIGN = /\\\\(\$)|\\([!-/:-@[-`{-~])/g;
 const DEEP_INDENT = /(?<=\n)(?: {4}| *\t)[ \t]*/g;
 const LINE_END = /(?<!\n)\n(?!\n)/g;
 const NO_BREAK_SPACE = "\u00a0";
+// Jupyter typesets these with no dollars, and no backslash stops it. An invisible character after the first one does.
+const OPENS_FORMULA = /\\(?=(?:begin|end|ref|eqref)\s*\{|\([^]{1,5000}?\\\)|\[[^]{1,5000}?\\\])/g;
+const WORD_JOINER = "\u2060";
 
 /**
  * Return Markdown that shows the words as they are, dollar signs included.
@@ -28,6 +31,7 @@ const NO_BREAK_SPACE = "\u00a0";
 export function escapeMarkdown(words) {
   // Jupyter looks for formulas after Markdown has removed one backslash, so a dollar needs two.
   return words
+    .replace(OPENS_FORMULA, `\\${WORD_JOINER}`)
     .replace(ACTIVE_SIGN, (sign) => (sign === "$" ? "\\\\$" : `\\${sign}`))
     .replace(DEEP_INDENT, (indent) => NO_BREAK_SPACE.repeat(indent.length))
     .replace(LINE_END, "  \n");
@@ -55,7 +59,7 @@ export function fromMarkdown(markdown) {
   const pieces = splitFormulas(markdown, true).map(({ source, tex }) => {
     if (tex) return source;
     const words = source.replace(ESCAPED_SIGN, (_, dollar, sign) => (dollar ? "\\$" : sign));
-    return words.replaceAll("  \n", "\n").replaceAll(NO_BREAK_SPACE, " ");
+    return words.replaceAll("  \n", "\n").replaceAll(NO_BREAK_SPACE, " ").replaceAll(WORD_JOINER, "");
   });
   return pieces.join("");
 }
