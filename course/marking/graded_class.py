@@ -13,6 +13,7 @@ from course.marking.replies import FailureGroup, StudentStatus
 from course.marks.entries import PENALTY_ITEM
 from course.marks.failures import Failure, failure_of
 from course.marks.folder import GradingFolder
+from course.marks.given_title import with_given_title
 from course.marks.last_run import last_run
 from course.marks.scores import format_points, score_of
 from course.marks.store import EntriesByStudent, StoreError, open_store
@@ -78,7 +79,7 @@ class GradedClass:
         last = last_run(folder, self.book)
         results = folder.load_results(last.download.submissions)
         self.short_results = {submission.key: _shorten(result) for submission, result in results}
-        self.folder, self.homework = folder, last.homework
+        self.folder, self.homework = folder, with_given_title(last.homework, folder)
         self.names = {
             submission.key: submission.student for submission in last.download.submissions
         }

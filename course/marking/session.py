@@ -74,7 +74,7 @@ class MarkingSession:
         self._class.refresh()
         homework = self._class.homework
         return Overview(
-            title=homework.title.capitalize(),
+            title=homework.label or homework.heading,
             maximum=homework.maximum,
             questions=[
                 Question(id=e.id, title=f"{e.number} {e.title}") for e in homework.exercises

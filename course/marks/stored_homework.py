@@ -6,7 +6,7 @@ are stored in users' folders, so they must not change.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, TypedDict
 
 from nbformat import NotebookNode
@@ -59,13 +59,20 @@ class StoredExercise:
 class StoredHomework:
     """A homework. Its attributes mean the same as those of `Homework`.
 
-    `names` is the course's names as one line of plain text, or "".
+    `names` is the course's names as one line of plain text, or "". `label` is not stored: see
+    `given_title.py`.
     """
 
     title: str
     choice: str
     exercises: list[StoredExercise]
     names: str = ""
+    label: str = ""
+
+    @property
+    def heading(self) -> str:
+        """Its title as plain text, such as "Homework 1: exercises 1.1, 2.4"."""
+        return f"{self.label}: {self.title}" if self.label else self.title.capitalize()
 
     @property
     def written(self) -> list[StoredExercise]:
@@ -81,9 +88,13 @@ class StoredHomework:
         exercises = [_stored_exercise(homework, exercise) for exercise in homework.exercises]
         return cls(homework.title, homework.choice, exercises, homework.book.names.line)
 
+    def to_json(self) -> dict[str, Any]:
+        """Return the homework as the folder stores it."""
+        return {name: value for name, value in asdict(self).items() if name != "label"}
+
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "StoredHomework":
-        """Undo `dataclasses.asdict`."""
+        """Undo `to_json`."""
         exercises = [
             StoredExercise(**fields | {"items": [StoredItem(**item) for item in fields["items"]]})
             for fields in stored["exercises"]

@@ -13,7 +13,7 @@ from course.lms.wording import LONG_LIST, listed
 from course.marks.scores import format_points
 from course.reports.summary import Summary
 from course.reports.tables import CHANGES_FILE
-from course.reports.uploads import FEEDBACK_FILE, SCORES_FILE, Uploads
+from course.reports.uploads import FEEDBACK_FILE, SCORES_FILE
 
 NOT_LEFT_OUT = (Outcome.NEW, Outcome.REPLACED, Outcome.SAME)
 ROSTER_STEPS = (
@@ -28,7 +28,7 @@ BY_HAND_STEPS = (
 
 def closing_text(summary: Summary, out: Path) -> str:
     """Return the sections in order, without those that are empty."""
-    steps = enumerate(_steps(summary.uploads), start=1)
+    steps = enumerate(_steps(summary), start=1)
     sections = {
         "Read from written.csv": [_item("- ", text) for text in summary.sheet_changes],
         "Needs your decision": [_item("- ", text) for text in _decisions(summary, out)],
@@ -158,7 +158,10 @@ def _score_changes(plan: UploadPlan) -> Iterator[str]:
         yield _with_lines("Left out, with their cells unchanged", left_out)
 
 
-def _steps(uploads: Uploads) -> Iterator[str]:
+def _steps(summary: Summary) -> Iterator[str]:
+    uploads = summary.uploads
+    if summary.reused_export and not summary.old_export:
+        yield summary.reused_export
     if uploads.scores and uploads.scores.sent:
         yield from SYSTEMS[uploads.scores.book.system].score_steps or ROSTER_STEPS
     if not uploads.feedback:

@@ -54,7 +54,7 @@ def _opening(
     if homework.names:
         yield as_markdown(homework.names)
     source = f", from {as_markdown(result.file)}" if result.file else ""
-    yield f"{as_markdown(homework.title.capitalize())}{source}."
+    yield f"{as_markdown(homework.heading)}{source}."
     yield f"**Your score is {format_points(score.final)} of {homework.maximum}.**"
     if scaled:
         yield f"In the gradebook, that is {scaled}."

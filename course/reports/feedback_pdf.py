@@ -45,7 +45,7 @@ def _paragraphs(homework: StoredHomework, student: str, score: Score, scaled: st
     if names := " · ".join(filter(_can_show, homework.names.split(" · "))):
         yield f"{names}\n"
     yield f"Feedback for {student}"
-    yield f"{homework.title.capitalize()}.\n"
+    yield f"{homework.heading if _can_show(homework.label) else homework.title.capitalize()}.\n"
     yield f"Your score is {format_points(score.final)} of {homework.maximum}."
     if scaled:
         yield f"In the gradebook, that is {scaled}."

@@ -34,6 +34,7 @@ class Summary:
     download: Download
     uploads: Uploads
     old_export: str = ""  # a warning, if the gradebook may be out of date
+    reused_export: str = ""  # a step of the upload, if it may be the second from one export
     warnings: list[str] = field(default_factory=list)
     sheet_changes: list[str] = field(default_factory=list)  # what written.csv changed
     beyond_the_sheet: int = 0  # how many entries are, or hold, something that no sheet carries

@@ -5,7 +5,7 @@ student's code, and reads the results one at a time, so that memory does not gro
 Its caller holds the folder's lock, and has prepared the store.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from course.files import remove, write_atomically
@@ -19,6 +19,7 @@ from course.lms.submission import Submission
 from course.lms.upload_plan import UploadPlan, choose_scale, plan_upload
 from course.marks.earlier_students import stored_sender
 from course.marks.folder import CLASS_REPORT_NAME, GradingFolder
+from course.marks.given_title import with_given_title
 from course.marks.last_run import stored_download
 from course.marks.scores import Score
 from course.marks.sheet import MarkSheet
@@ -27,7 +28,7 @@ from course.marks.stored_homework import StoredHomework
 from course.marks.syncing import sync_marks
 from course.reports import pages, tables
 from course.reports.class_report import ClassReport
-from course.reports.exports import remember_export, warning_of_old_export
+from course.reports.exports import remember_export, step_for_reused_export, warning_of_old_export
 from course.reports.sent_files import embedded_pictures
 from course.reports.summary import Summary
 from course.reports.uploads import SCORES_FILE, plan_uploads, remove_uploads, write_uploads
@@ -55,7 +56,7 @@ def write_reports(
 
     With `preview`, return the same summary, but store no mark and write no report.
     """
-    submissions = download.submissions
+    homework, submissions = with_given_title(homework, folder), download.submissions
     matching, names, standing = Matching(), {}, {}
     if destination:
         matching = match(destination.book, submissions)
@@ -76,7 +77,9 @@ def write_reports(
         summary.add_student(submission.student, result, score, own)
     if destination:
         export = destination.book.sheet
-        summary.old_export = warning_of_old_export(folder, export.path)
+        if plan and plan.sent:
+            summary.old_export = warning_of_old_export(export.path)
+            summary.reused_export = step_for_reused_export(folder, export.path)
         summary.warnings += [*export.warnings, *matching.warnings]
         summary.unmatched = [f"{sent.student}: {why}" for sent, why in matching.unmatched]
     elif (folder.upload_path / SCORES_FILE).exists():
@@ -124,7 +127,7 @@ def _write_files(
             is_excused = person in excused
             rows.append(tables.absent_row(homework, person.name, person.id, is_excused=is_excused))
         write_atomically(changes_path, tables.changes_csv(plan))
-        remember_export(folder, plan.book.sheet.path)
+        remember_export(folder, plan)
     else:
         remove(changes_path)
     edited_copy = folder.write_grades(tables.grades_csv(rows))
@@ -140,7 +143,7 @@ def _write_files(
                 IssuedExercise(e.id, e.number, e.auto_points, e.written_points)
                 for e in homework.exercises
             ],
-            "homework": asdict(homework),
+            "homework": homework.to_json(),
             "download": stored_download(download),
             "students": [(s.key, s.student) for s in download.submissions],
             "senders": {s.key: stored_sender(s) for s in download.submissions},

@@ -1,5 +1,6 @@
 """From a download and an export, through `grade`, to the upload and what the instructor is told."""
 
+import html
 import io
 import json
 import os
@@ -8,6 +9,7 @@ import shutil
 import time
 import zipfile
 import zlib
+from dataclasses import replace
 
 import nbformat
 import pytest
@@ -16,7 +18,7 @@ from course.book.homework import choose
 from course.commands import grade
 from course.commands.mark import finish
 from tests.lms.importers import write_table
-from tests.students import make_folder, read_csv
+from tests.students import Student, make_folder, read_csv
 from tests.support import BOOK, ROOT
 
 CANVAS = """\
@@ -75,14 +77,30 @@ def test_a_different_mark_is_replaced_only_on_request_and_its_feedback_waits(ins
 
 def test_a_reused_export_is_called_old_and_a_fresh_one_is_not(instructor):
     instructor.run({CHIDI: "3 2"}, EMPTY_CANVAS)
-    assert "fresh" not in instructor.said
+    assert "fresh export" not in instructor.said
     instructor.run(None, EMPTY_CANVAS)
-    assert "an earlier run used it. A second upload needs a fresh export" in instructor.decisions
+    assert "an earlier run used it. A second upload needs a fresh export" in instructor.said
+    assert "Needs your decision" not in instructor.said
     os.utime(instructor.root / "export.csv", (0, time.time() - 3.5 * 86_400))
     instructor.run()
-    assert "3 days old" in instructor.decisions
-    instructor.run(None, CANVAS.format("50.00", "", ""))
-    assert "fresh" not in instructor.said
+    assert "3 days old" in instructor.decisions and instructor.said.count("fresh export") == 1
+    instructor.run(None, CANVAS.format("", "10.00", ""))
+    assert "fresh export" not in instructor.said
+
+
+def test_an_old_export_does_not_matter_if_there_is_nothing_to_upload(instructor):
+    instructor.run({CHIDI: "3 2"}, CANVAS.format("50.00", "", ""))
+    os.utime(instructor.root / "export.csv", (0, time.time() - 3.5 * 86_400))
+    instructor.run()
+    assert "fresh export" not in instructor.said
+
+
+def test_mark_speaks_of_a_second_upload_only_if_there_were_scores_for_a_first(instructor):
+    instructor.run({AL: "3 0 proof"}, EMPTY_CANVAS)
+    instructor.enter("4", student="Li, Al")
+    assert "fresh export" not in finish(instructor.homework.book, instructor.out)
+    instructor.enter("3", student="Li, Al")
+    assert "if you have already uploaded" in finish(instructor.homework.book, instructor.out)
 
 
 def test_a_sheet_with_no_maximum_says_so_before_the_steps(instructor):
@@ -325,6 +343,15 @@ def test_a_student_who_sent_canvas_only_a_pdf_gets_a_pdf(instructor):
     instructor.enter("4", "很好", student="Li, Al")
     instructor.run()
     assert not instructor.feedback and "cannot show their text: Li, Al" in instructor.said
+
+
+def test_notebook_and_pdf_have_the_homework_s_title(instructor):
+    handout = Student(replace(instructor.homework, label="HW One")).bytes()
+    make_folder(instructor.out, {f"solution/{instructor.homework.name}.ipynb": handout})
+    instructor.run({AL: "3 2", "okorochidi_111_511_c.pdf": "3 2"}, EMPTY_CANVAS)
+    notebook, pdf = instructor.feedback.values()
+    assert "HW One: exercise set 90" in html.unescape(notebook.decode())
+    assert b"HW One: exercise set 90" in text_of(pdf)
 
 
 def test_notebook_and_pdf_show_the_items_earned_and_missed(instructor, with_scheme, monkeypatch):
