@@ -24,7 +24,7 @@ KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 LANGUAGE = {"name": "python", "pygments_lexer": "ipython3"}
 # Without this, a warning or a progress bar fails the build, as it should in our chapters.
 NO_STDERR = {"output_stderr": "remove"}
-FRONT_MATTER = re.compile(r"\A---\n(.*?\n)---\n", re.DOTALL)
+FRONT_MATTER = re.compile(r"\A--- *\n(.*?\n)--- *\n", re.DOTALL)
 INSTALLING = re.compile(r"(?:\s*(?:[!%](?:pip3?|conda|apt|apt-get) |#|%%capture).*)+\s*")
 
 

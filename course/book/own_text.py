@@ -47,6 +47,8 @@ ENVIRONMENT = re.compile(
     r"(?P<content>(?:(?!\\end\{(?P=name)\*?\}).)*)\\end\{(?P=name)\*?\}(?(dollars)\s*\$\$)",
     re.MULTILINE | re.DOTALL,
 )
+# TeX refuses a formula's own number inside `aligned`, or the `split` that Sphinx adds for print.
+TAG = re.compile(r"\\tag\{([^{}]*)\}")
 Attachments = Mapping[str, Mapping[str, str]]
 
 
@@ -75,7 +77,7 @@ def as_myst(text: str, attachments: Attachments, *, is_colab: bool = False) -> s
             text = re.sub(r"^#{1,6}(?=[^#\s])", r"\g<0> ", text, flags=re.MULTILINE)
         text = HTML_HEADING.sub(lambda found: f"{'#' * int(found[1])} {found[2].strip()}", text)
         text = PICTURE.sub(picture, HTML_PICTURE.sub(_html_picture, text))
-        return ENVIRONMENT.sub(_displayed, text)
+        return ENVIRONMENT.sub(_displayed, TAG.sub(r"\\qquad\\text{(\1)}", text))
 
     return _with_prose_changed(text, prose)
 
@@ -85,7 +87,7 @@ def _with_prose_changed(text: str, change: Callable[[str], str]) -> str:
     lines = text.split("\n")
     pieces, done = [], 0
     for token in blocks_in(text):
-        if token.type in ("fence", "hr") and token.map and token.level == 0:
+        if token.map and (token.type == "fence" or (token.type == "hr" and token.level == 0)):
             start, end = token.map
             pieces += [change("\n".join(lines[done:start]))] if start > done else []
             pieces += lines[start:end] if token.type == "fence" else [""]

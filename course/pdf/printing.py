@@ -26,9 +26,11 @@ SHOWN_FOR = " Shown for "  # how `explore` ends the plain text of its output
 GLOSSARY = "chapters/glossary"
 # A definition such as \newcommand{\E}[1]{\mathbb{E}(#1)}. The group is all but its first word.
 MACRO = re.compile(
-    r"\\(?:re)?newcommand\s*((?:\{\\\w+\}|\\\w+)\s*(?:\[\d\])?\s*"
+    r"\\(?:newcommand|renewcommand|def)\s*((?:\{\\\w+\}|\\\w+)\s*(?:\[\d\])?\s*"
     r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})"
 )
+# TeX allows this kind of definition only before the book begins.
+OPERATOR = re.compile(r"\\DeclareMathOperator(\*?)\s*(\{\\\w+\}|\\\w+)\s*(\{[^{}]*\})")
 LATEX_ELEMENTS = {
     "papersize": "a4paper",
     "pointsize": "11pt",
@@ -107,9 +109,10 @@ def _move_macros_out(formula: nodes.Element) -> None:
 
     A name that TeX has already keeps its meaning, since the rest of the book may need it.
     """
-    if macros := MACRO.findall(formula.astext()):
+    tex = OPERATOR.sub(r"\\newcommand\2{\\operatorname\1\3}", formula.astext())
+    if macros := MACRO.findall(tex):
         insert_before(formula, latex("".join(rf"\providecommand{macro}" for macro in macros)))
-        formula[:] = [nodes.Text(MACRO.sub("", formula.astext()).strip() or "{}")]
+        formula[:] = [nodes.Text(MACRO.sub("", tex).strip() or "{}")]
 
 
 def _offer_wider_forms(formula: nodes.math_block) -> None:

@@ -220,6 +220,7 @@ def test_the_credit_names_every_author_of_the_five_documents():
         ("# A\n```\n# code\n```", "# A\n```\n# code\n```"),
         ("<center><h1 id='a'>A</h1></center>", "# A"),
         ("---\ntitle: A\n---\n## B", "---\ntitle: A\n---\n# A\n\n## B"),
+        ("--- \nauthor: Li \n--- \n# A", "--- \nauthor: Li \n--- \n# A"),
     ],
 )
 def test_a_page_gets_one_title_and_skips_no_level(text, expected):
@@ -232,6 +233,7 @@ def test_a_page_gets_one_title_and_skips_no_level(text, expected):
         (r"![a](img\b c.png)", "![a](img/b%20c.png)"),
         ("| <img src='a.png' alt=A> |", "| ![A](a.png) |"),
         ("Write `<img src=a>`.", "Write `<img src=a>`."),
+        ("1. Write\n   ```\n   <img src=a>\n   ```", "1. Write ``` <img src=a> ```"),
         ("a\n\n---", "a"),
         (
             "\\begin{align}a\\end{align}\n\n$$\\begin{eqnarray}b&=&c\\end{eqnarray}$$\n\n$$d$$",

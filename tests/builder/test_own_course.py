@@ -54,9 +54,10 @@ See [the rain](<../my course/week 3/Rain data.ipynb#totals>) and {prf:ref}`thm-s
 
 A queue is a line of customers.
 
-Let $\\newcommand{\\load}{\\mathrm{load}}$ its size be
+$\\newcommand{\\load}{\\mathrm{load}} \\def\\most{20} \\DeclareMathOperator{\\mean}{mean}$
+Let its size be
 $$
-\\load = 17
+\\mean \\load = 17 \\lt \\most \\tag{Q}
 $$
 as below.
 
@@ -242,6 +243,12 @@ def test_markdown_needs_no_header_and_a_notebook_may_keep_its_outputs(built):
     assert "savedoutput" in soup(built, "chapters/slow").article.text
 
 
+def test_a_chapter_with_a_sign_in_its_name_has_a_working_slides_button(built):
+    button = soup(built, "chapters/06-C#").find("a", string="Slides")
+    assert button["href"] == "../slides/06-C%23.html"
+    assert (built / "slides/06-C#.html").exists()
+
+
 def test_the_names_are_shown_as_text(built):
     landing = soup(built, "chapters/intro")
     assert landing.article.h1.text == f"{TITLE}#"
@@ -289,4 +296,4 @@ def test_the_pdf_has_the_names_the_credit_and_the_sites_numbers(root, log):
     text = " ".join(rest)
     assert "not part of this course" in text and "By symmetry" not in text
     assert "Chapter 2 Dice" in text and "Chapter 3 Rain data" in text and "total=7 mm" in text
-    assert "load = 17" in text and "chapter 1 (omitted)" in text
+    assert "meanload=17<20(Q)" in text.replace(" ", "") and "chapter 1 (omitted)" in text
