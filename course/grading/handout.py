@@ -54,6 +54,9 @@ class Handout:
         if not homework.is_one_set:
             cells_of_today += cells_of(homework).items()
         earlier = [cell for v in self.versions.values() for old in v[1:] for cell in old.items()]
+        # Releases 0.1.0 and 0.2.0 handed out a check as it is written, and not in a function.
+        with_check = [exercise for exercise in in_the_sets if "check" in exercise.code]
+        earlier += [(handouts.cell_id(e, "check"), e.code["check"]) for e in with_check]
         # A student may hand in a notebook from `make lab`, whose exercises end with a link.
         cells = [*cells_of_today, *earlier, ("link", LINK_WORDS)]
         self.texts_of_today = {normalise(source) for _, source in cells_of_today}

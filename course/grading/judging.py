@@ -5,6 +5,7 @@ was right. The score then waits for the instructor.
 """
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 from course.book.exercises import Exercise
@@ -13,7 +14,7 @@ from course.grading.newer_syntax import needs_later_python
 from course.grading.programs import candidate_programs
 from course.grading.runner import Outcome, Worker
 from course.grading.student_notebook import StudentNotebook
-from course.slicing.statements import Statement
+from course.slicing.statements import Statement, split
 
 CHECK_PASSES = "the code fails the hidden test, but passes the check that came with the exercise"
 LATER_PYTHON = "the code is written for a later version of Python than the grader has"
@@ -71,9 +72,15 @@ def _run_given_checks(
     """Return whether any program passes a check that was given, and the failures until then."""
     failures: list[_Failure] = []
     for check in given_checks(notebook, exercise):
+        variables = {name for statement in split("check", check.code) for name in statement.binds}
         for program in candidate_programs(notebook, exercise, check.names):
-            outcome = worker.run(check.code, check.given, program, check.names, hidden=False)
+            run = partial(worker.run, check.code, check.given, program, check.names, hidden=False)
+            outcome = run()
             if outcome.kind == "passed":
+                return True, failures
+            # In an old handout, an answer could read the check's own variables by mistake.
+            reads_them = any(statement.uses_later & variables for statement in program)
+            if reads_them and run(shares_variables=True).kind == "passed":
                 return True, failures
             failures.append(_Failure(program, outcome))
     return False, failures

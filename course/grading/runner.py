@@ -144,11 +144,13 @@ class Worker:
         *,
         hidden: bool,
         as_student: bool = False,
+        shares_variables: bool = False,
     ) -> Outcome:
         """Run the code `test` after `given`, on the values that `program` gives to `names`.
 
         If the test is `hidden`, the text of an error in the student's code is withheld. With
-        `as_student`, a deprecation is a failure.
+        `as_student`, a deprecation is a failure. With `shares_variables`, the student's functions
+        see the test's variables.
         """
         process = self.process or self.start()
         token = secrets.token_hex(16)
@@ -163,6 +165,7 @@ class Worker:
             names=sorted(names),
             hidden=hidden,
             as_student=as_student,
+            shares_variables=shares_variables,
             token=token,
         )
         # The worker applies the time limit itself. This one is for a worker that has hung.

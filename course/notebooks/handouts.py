@@ -19,6 +19,7 @@ from course.book.schemes import Scheme
 from course.book.settings import CourseNames
 from course.notebooks.cells import KERNEL_METADATA, first_code_index, literal, plain_code
 from course.notebooks.clashes import restoring_code
+from course.notebooks.local_variables import in_a_function
 from course.notebooks.markdown import Converter, folded
 from course.notebooks.setup_cell import setup_cell
 from course.project import FORMAT
@@ -67,7 +68,7 @@ def assemble(
         restore = restoring_code(exercise_set, homework)
         for exercise in homework.exercises_from(exercise_set):
             cells += _question_cells(exercise, converter)
-            check = restore + exercise.code.get("check", "")
+            check = restore + in_a_function(exercise_set, exercise, "check")
             cells += answer_cells(exercise, check, converter)
     _add_names(cells, homework.book.names)
     setup = _identified(setup_cell(homework.book), "setup")

@@ -5,6 +5,7 @@ It holds the solutions and the hidden tests, between the markers at which nbgrad
 
 # mypy: allow-untyped-calls
 from collections.abc import Iterator
+from functools import partial
 
 from nbformat import NotebookNode
 from nbgrader.preprocessors import CheckCellMetadata
@@ -12,6 +13,7 @@ from nbgrader.preprocessors import CheckCellMetadata
 from course.book.exercises import Exercise
 from course.book.homework import Homework
 from course.notebooks import handouts
+from course.notebooks.local_variables import in_a_function
 from course.notebooks.markdown import Converter
 
 # nbgrader gives no points to a cell that writes to stderr, as a harmless warning would.
@@ -21,7 +23,7 @@ IGNORE_WARNINGS = 'import warnings\n\nwarnings.simplefilter("ignore")'
 def nbgrader_source(homework: Homework) -> NotebookNode:
     """Return the notebook that goes into nbgrader's `source` folder."""
     # Its role is that of the notebook which nbgrader releases, so that `grade` can mark that too.
-    notebook = handouts.assemble(homework, _answer_cells, "student")
+    notebook = handouts.assemble(homework, partial(_answer_cells, homework), "student")
     for cell in notebook.cells:
         # nbgrader then restores the given code, on which the tests rely, before it runs them.
         cell.metadata.nbgrader.locked = not cell.metadata.nbgrader.solution
@@ -29,7 +31,9 @@ def nbgrader_source(homework: Homework) -> NotebookNode:
     return notebook
 
 
-def _answer_cells(exercise: Exercise, check: str, converter: Converter) -> Iterator[NotebookNode]:
+def _answer_cells(
+    homework: Homework, exercise: Exercise, check: str, converter: Converter
+) -> Iterator[NotebookNode]:
     cells = handouts.published(exercise.solution)
     worked = [cell for cell in cells if "answer" not in cell.metadata.get("tags", [])]
     if "starter" in exercise.code:
@@ -42,8 +46,9 @@ def _answer_cells(exercise: Exercise, check: str, converter: Converter) -> Itera
         yield handouts.answer_cell(exercise, _region("SOLUTION", code))
 
     if exercise.auto_points:
+        grading = in_a_function(homework.set_of(exercise), exercise, "grading")
         # Without `pass`, a value at the end of the cell would be read as partial credit.
-        hidden_test = _region("HIDDEN TESTS", f"{exercise.code['grading']}\npass")
+        hidden_test = _region("HIDDEN TESTS", f"{grading}\npass")
         tests = [_region("HIDDEN TESTS", IGNORE_WARNINGS), check, hidden_test]
         yield handouts.check_cell(exercise, "\n".join(tests))
     elif "check" in exercise.code:

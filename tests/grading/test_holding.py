@@ -3,7 +3,9 @@
 import builtins
 import sys
 
+import nbformat
 import pytest
+from nbgrader.utils import compute_checksum
 
 from course.book.chaining import names_reached
 from course.book.homework import choose
@@ -110,6 +112,29 @@ def test_an_old_handout_gets_its_own_check(version, folder):
     notebook = StudentNotebook(read_notebook(Student(path).strip().bytes()), Handout(homework))
     (check,) = given_checks(notebook, homework.exercises[0])
     assert check.code == releases.released_cells(version, homework.sets[0])["binomial-given_check"]
+
+
+@pytest.mark.parametrize("folder", ["format1", "format2"])
+@pytest.mark.parametrize("own_value", ["", "p = 0.3"])
+@pytest.mark.slow
+def test_an_answer_that_passed_by_reading_an_old_check_s_variable_is_held(
+    runner, folder, own_value
+):
+    (path,) = (ROOT / "tests" / folder / "handouts").glob("01*.ipynb")
+    homework = choose(BOOK, "1.1")
+    (exercise,) = homework.exercises
+    slip = exercise.answer.replace("(trials, p, least,", "(trials, chance, least,")
+    student = Student(path).write(f"{exercise.id}_answer", f"{own_value}\n{slip}")
+    notebook = StudentNotebook(read_notebook(student.bytes()), Handout(homework))
+    assert grade_notebook(notebook, runner).answers[exercise.id].held == CHECK_PASSES
+
+
+def test_a_check_that_an_earlier_release_handed_out_as_written_is_known(revised, die):
+    homework = revised((COIN_CHECK, f"coin = die\n{COIN_CHECK.replace('die', 'coin')}"))
+    student = Student(homework).write("die_answer", WRONG)
+    check = student.write("die_check", homework.exercises[0].code["check"]).cell("die_check")
+    check["metadata"]["nbgrader"]["checksum"] = compute_checksum(nbformat.from_dict(check))
+    assert die(student, homework).held == ""
 
 
 @pytest.mark.parametrize("name", [*map(str, range(1, 14)), "project1", "project2", "project3"])

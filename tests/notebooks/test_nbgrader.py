@@ -28,6 +28,7 @@ def test_what_nbgrader_releases_has_every_point_and_starter_and_no_solution(path
     nbformat.validate(notebook)
     assert sum(c.metadata.nbgrader.get("points", 0) for c in notebook.cells) == homework.maximum
     text = "\n".join(cell.source for cell in notebook.cells)
+    assert "hidden_test" not in text
     for exercise in homework.exercises:
         assert exercise.starter.partition("raise NotImplementedError")[0] in text
         secrets = [exercise.answer, exercise.code.get("grading", "")]
@@ -53,7 +54,9 @@ def test_generate_assignment_and_autograde(tmp_path, monkeypatch):
     nbgrader("generate_assignment", "hw")
     ada, bo = (Student(tmp_path / "release" / "hw" / name) for _ in range(2))
     first, second = homework.automatic
-    ada.write(f"{first.id}_answer", first.answer)
+    # Both tests have a variable `law`, which must not replace a student's function of that name.
+    helper = first.answer.replace("binomial_given", "law")
+    ada.write(f"{first.id}_answer", f"{helper}\nbinomial_given = lambda *given: law(*given)")
     # A right answer may cause a warning, and a wrong one may pass the visible check.
     ada.write(f"{second.id}_answer", second.answer.replace("y = []", "y = []; np.log(np.zeros(1))"))
     bo.write(

@@ -79,6 +79,9 @@ def _run_test(job: Job) -> Reply:
         return {"kind": "missing", "message": ", ".join(missing)}
 
     test_namespace.update({name: student_namespace[name] for name in job["names"]})
+    if job["shares_variables"]:
+        student_namespace.update(test_namespace)
+        test_namespace = student_namespace
     # A trace function that the student's code left could watch the test, or alter it.
     sys.settrace(None)
     sys.setprofile(None)

@@ -28,6 +28,7 @@ class Job(TypedDict):
     token: NotRequired[str]  # random text that a reply must repeat for a pass to count
     hidden: bool  # whether the test is secret
     as_student: bool  # whether a deprecation fails, as it does in a student's own check
+    shares_variables: bool  # whether the test runs among the student's variables, as in a notebook
     sources: dict[str, str]  # the code of each cell, by its name
     given: list[StatementAddress]  # the book's code, which the test may use
     program: list[StatementAddress]  # the student's code
