@@ -118,7 +118,7 @@ def fresh_fates(page, site_url, sets, folder):
 
 @long_run
 def test_fresh_answers(pyodide_dir, site_url, page, tmp_path):
-    found = fresh_fates(page, site_url, [s for s in ALL_SETS if s.type == "set"], tmp_path)
+    found = fresh_fates(page, site_url, GRADED_SETS, tmp_path)
     counts = Counter((f.attempt.verdict, f.in_page, f.in_grade) for f in found)
     for (verdict, in_page, in_grade), count in sorted(counts.items()):
         print(f"{count:4} {verdict}: {in_page} in the page, {in_grade} in grade")
