@@ -45,14 +45,15 @@ SPARE_WORDS = ("chapter", "chapters", "and", "false", "none")
 class Page:
     """A page, whose `name` is such as `chapters/02-regions`.
 
-    `chapter` is the number of the chapter that it belongs to, or "". A page `is_top` unless it is
-    listed under another. It `is_lesson` if it is a chapter or the primer, and not a set or an
-    appendix.
+    `chapter` is the number of the chapter that it belongs to, or "", and `part` is the place of its
+    part, from 1. A page `is_top` unless it is listed under another. It `is_lesson` if it is a
+    chapter or the primer, and not a set or an appendix.
     """
 
     name: str
     path: Path
     chapter: str = ""
+    part: int = 0
     is_top: bool = False
     is_lesson: bool = False
     is_omitted: bool = False
@@ -199,7 +200,7 @@ def _listed_pages(root: Path) -> Iterator[Page]:
         raise CourseError(f"{_place_in_toc(root, error)}: {ENTRY_ADVICE} ({error})") from error
     yield Page(without_suffix(toc.root.docname), _source_of(root, toc.root.docname))
     chapters_seen = 0
-    for part in toc.root.subtrees:
+    for place, part in enumerate(toc.root.subtrees, 1):
         tops = list(_entries(root, part))
         is_back_matter = not part.numbered and any(
             top.startswith("exercises/") or without_suffix(top) in (TEACHING, BIBLIOGRAPHY)
@@ -212,6 +213,7 @@ def _listed_pages(root: Path) -> Iterator[Page]:
                     without_suffix(entry),
                     _source_of(root, entry),
                     chapter=str(chapters_seen) if part.numbered else "",
+                    part=place,
                     is_top=entry == top,
                     is_lesson=not is_back_matter and not entry.startswith("exercises/"),
                 )

@@ -13,13 +13,13 @@ from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx_design.shared import is_component
 
+from course.book.contents import BIBLIOGRAPHY
 from course.pdf.raw_latex import command, insert_before, latex
 
 # `book/exercise_page.py` puts this HTML around each solution.
 SOLUTION_OPENS = '<details class="exercise-fold exercise-solution">'
 FOLD_CLOSES = "</details>"
 ANSWERS_TITLE = "Answers"
-BIBLIOGRAPHY = "chapters/bibliography"
 
 
 class MoveAnswers(SphinxPostTransform):
@@ -54,7 +54,7 @@ def _last_section_of_page(box: nodes.admonition) -> nodes.section:
 
 
 def _take_answer(box: nodes.admonition) -> list[nodes.Node]:
-    """Remove the fold that titled_sections a question's box, and return what it held."""
+    """Remove the fold that ends a question's box, and return what it held."""
     if "warm-up" in box["classes"]:
         return list(box.pop().children)
     if is_component(box[-1], "dropdown") and box[-1][0].astext() == "Answer":

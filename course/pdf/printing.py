@@ -14,7 +14,7 @@ from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx_proof.nodes import NODE_TYPES, proof_node
 
-from course.book.contents import read_contents
+from course.book.contents import BIBLIOGRAPHY, Page, read_contents
 from course.book.formulas import wider_forms
 from course.book.names import CSS_CLASS
 from course.pdf.printed_answers import ANSWERS_TITLE
@@ -88,8 +88,8 @@ class FinishForPrint(SphinxPostTransform):
                 node.parent.remove(node)  # the title page has these names
             elif isinstance(node, addnodes.start_of_file):
                 page = pages.get(node["docname"])
-                if page and page.is_top and page.is_lesson:
-                    node.insert(0, latex(rf"\chapternumber{{{page.chapter}}}"))
+                if page and page.is_top:
+                    insert_before(node, latex(_numbering(page, pages)))
             elif type(node) in NODE_TYPES.values():
                 insert_before(node, latex(r"\numberedbox"))
             elif isinstance(node, nodes.raw) and node.astext().endswith(r"\nopagebreak"):
@@ -102,6 +102,16 @@ class FinishForPrint(SphinxPostTransform):
                 _format_minor_title(node)
             elif isinstance(node, nodes.section) and node.get("docname") == GLOSSARY:
                 _format_glossary(node)
+
+
+def _numbering(page: Page, pages: dict[str, Page]) -> str:
+    """Return the command that numbers this chapter, whatever an instructor has called its part."""
+    if page.is_lesson or page.chapter:
+        return rf"\chapternumber{{{page.chapter}}}"
+    in_part = [name for name, other in pages.items() if other.part == page.part]
+    if page.name != in_part[0]:
+        return ""
+    return r"\letteredchapters{}" if BIBLIOGRAPHY in in_part else r"\unnumberedchapters{}"
 
 
 def _move_macros_out(formula: nodes.Element) -> None:

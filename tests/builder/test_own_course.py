@@ -36,10 +36,10 @@ OWN_TOC = (
         "  - caption: Appendices",
         f"  - caption: Mine\n    numbered: 1\n    chapters: [{{file: {NOTEBOOK}.ipynb}}, "
         "{file: chapters/queues}, {file: chapters/slow}, {file: 'chapters/06-C#'}]\n"
-        "  - caption: Appendices",
+        "  - caption: Guides\n    chapters: [{file: chapters/teaching}]\n  - caption: At the back",
     )
     .replace(
-        "{file: chapters/bibliography}", "{file: chapters/plan}, {file: chapters/bibliography}"
+        "{file: chapters/bibliography}", "{file: chapters/bibliography}, {file: chapters/plan}"
     )
 )
 PLAN = """# A plan
@@ -125,6 +125,7 @@ def root(tmp_path_factory):
         "_config.yml": yaml.safe_dump(config).encode(),
         "_toc.yml": OWN_TOC.encode(),
         "interlude.md": b"# An interlude\n\nBack to [the dice](chapters/02-dice.md).\n",
+        "chapters/teaching.md": b"# A guide\n",
         "chapters/plan.md": PLAN.encode(),
         "chapters/06-C#.md": b"# Sharp\n",
         "chapters/queues.md": QUEUES.encode(),
@@ -296,4 +297,6 @@ def test_the_pdf_has_the_names_the_credit_and_the_sites_numbers(root, log):
     text = " ".join(rest)
     assert "not part of this course" in text and "By symmetry" not in text
     assert "Chapter 2 Dice" in text and "Chapter 3 Rain data" in text and "total=7 mm" in text
+    assert "Appendix A Solutions" in text and "Appendix C A plan" in text
+    assert "A guide" in text and not re.search(r"Chapter \w+ A guide", text)
     assert "meanload=17<20(Q)" in text.replace(" ", "") and "chapter 1 (omitted)" in text
