@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from course.book.homework import Homework, withheld_numbers
+from course.book.schemes import points_in_words
 from course.book.set_names import book_order
 from course.book.settings import sphinx_setting
 
@@ -24,7 +25,7 @@ def notice(homework: Homework) -> list[str]:
             return [*lines, f"Open {FILES}."]
         return [*lines, *on_the_page, f"If you prefer, use {FILES}."]
 
-    lines.append(f"Do {homework.title}, for {homework.maximum} points.")
+    lines.append(f"Do {homework.title}, for {points_in_words(homework.maximum)}.")
     if not homework.page:
         return [*lines, f"Open {FILES}. Hand in that notebook."]
     return [

@@ -16,6 +16,7 @@ from course.book.due_dates import read_due
 from course.book.homework import Homework, choose, refuse_broken_chains
 from course.book.leaks import Secrets
 from course.book.omissions import refuse_omitted_exercises
+from course.book.schemes import points_in_words
 from course.book.sources import Book
 from course.commands import announcement
 from course.grading.releases import keep_assigned
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     print("Trying the model answers...", file=sys.stderr)
     written = assign(homework, out, overwrite=arguments.overwrite, nbgrader=arguments.nbgrader)
     print(*written, sep="\n")
-    worth = f"They are worth {homework.maximum} points."
+    worth = f"They are worth {points_in_words(homework.maximum)}."
     if homework.is_lab:
         worth = "A lab has no points, and its notebook holds the model answers, folded."
     print(f"Hand out the two files in {out / 'student'}. {worth}")

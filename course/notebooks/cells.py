@@ -36,6 +36,10 @@ def file_content(notebook: NotebookNode) -> bytes:
 
 
 def literal(text: str) -> str:
-    """Return one line of Markdown that Jupyter shows as exactly this text."""
+    """Return one line of Markdown that Jupyter shows as exactly this text.
+
+    This is for a handout's title, which `marks/given_title.py` reads back, so its form is fixed.
+    Other text uses `names.as_markdown`, which is safe in MyST too.
+    """
     # Jupyter looks for formulas after it has removed the backslashes, but not across elements.
     return MARKDOWN_SIGN.sub(r"\\\g<0>", text).replace("$", "<span>$</span>")

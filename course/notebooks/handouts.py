@@ -15,7 +15,7 @@ from course.book.exercises import Exercise
 from course.book.homework import Homework
 from course.book.names import with_names
 from course.book.places import place_of
-from course.book.schemes import Scheme
+from course.book.schemes import Scheme, points_in_words
 from course.book.settings import CourseNames
 from course.notebooks.cells import KERNEL_METADATA, first_code_index, literal, plain_code
 from course.notebooks.clashes import restoring_code
@@ -157,8 +157,8 @@ def _title_cell(homework: Homework) -> NotebookNode:
         paragraphs.append(f"**Due: {homework.due.words}**")
     if homework.maximum:
         paragraphs.append(
-            f"Do {homework.title}, for {homework.maximum} points. Run each set-up cell as you "
-            "come to it, and hand in this notebook."
+            f"Do {homework.title}, for {points_in_words(homework.maximum)}. Run each set-up cell "
+            "as you come to it, and hand in this notebook."
         )
     if homework.maximum and homework.page:
         page = "the homework's page on the book's site"

@@ -88,6 +88,12 @@ def test_no_link_is_given_to_a_page_that_is_not_there(published):
     assert f"{SITE}exercises/lab1-sharing-at-random.html" in lab and "nothing to hand in" in lab[1]
 
 
+def test_one_point_is_singular(book):
+    homework = replace(choose(Book(book), "2"), label="Week 2")
+    assert "for 1 point." in announcement.notice(homework)[1]
+    assert "for 1 point." in handout_notebook(homework).cells[0].source
+
+
 def run_assign(*words):
     parser = argparse.ArgumentParser()
     homework_arguments.register(parser.add_subparsers())
