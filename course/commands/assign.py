@@ -24,6 +24,7 @@ from course.grading.set_trial import problems_in
 from course.notebooks.cells import file_content
 from course.notebooks.handouts import handout_notebook, solution_notebook
 from course.notebooks.nbgrader_source import nbgrader_source
+from course.notebooks.pictures import refuse_missing_pictures
 from course.notebooks.wheel import build_wheel
 from course.papers.paper import Paper, make_paper
 from course.papers.printing import question_page, solution_page
@@ -109,8 +110,10 @@ def assign(
         raise CourseError("a lab has no points, so --nbgrader has nothing to grade")
     name = f"{homework.name}.ipynb"
     handout_path = out / "student" / name
+    handout = handout_notebook(homework)
+    refuse_missing_pictures(handout)
     files = {
-        handout_path: file_content(handout_notebook(homework)),
+        handout_path: file_content(handout),
         out / "solution" / name: file_content(solution_notebook(homework)),
     }
     if nbgrader:

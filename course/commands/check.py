@@ -17,6 +17,7 @@ from course.book.sources import Book
 from course.grading.set_trial import problems_in
 from course.notebooks.cells import file_content
 from course.notebooks.handouts import handout_notebook
+from course.notebooks.pictures import refuse_missing_pictures
 from course.project import CourseError
 
 
@@ -30,7 +31,9 @@ def check(book: Book, name: str) -> list[str]:
     homework = choose(book, _set_named(book, name))
     for exercise_set in homework.sets:
         refuse_unknown_labels(book, exercise_set)
-    handout = Path(f"{homework.name}.ipynb"), file_content(handout_notebook(homework))
+    notebook = handout_notebook(homework)
+    refuse_missing_pictures(notebook)
+    handout = Path(f"{homework.name}.ipynb"), file_content(notebook)
     numbers = [exercise.number for exercise in homework.exercises]
     Secrets(book.root, assigned=numbers).refuse_leaks([handout])
 

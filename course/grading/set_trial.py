@@ -229,8 +229,10 @@ class _Trial:
 
 
 def _unused_comparison(test: str) -> ast.expr | None:
-    """Return a comparison that stands alone or is only printed, as in `f(2) == 4`."""
+    """Return a comparison that stands alone, is only printed, or is in `assert (a == b, "why")`."""
     for node in ast.walk(ast.parse(test)):
+        if isinstance(node, ast.Assert) and isinstance(node.test, ast.Tuple) and node.test.elts:
+            return node.test.elts[0]  # a tuple is always true
         if isinstance(node, ast.Expr):
             values = [node.value]
             if isinstance(node.value, ast.Call) and ast.unparse(node.value.func) == "print":

@@ -6,7 +6,11 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+from nbformat import NotebookNode
+
+from course.book import syntax
 from course.book.own_text import PICTURE
+from course.project import CourseError
 
 
 def with_pictures_inside(markdown: str, page: Path, root: Path) -> str:
@@ -24,3 +28,11 @@ def with_pictures_inside(markdown: str, page: Path, root: Path) -> str:
         return f"![{picture['alt']}](data:{kind};base64,{data})"
 
     return PICTURE.sub(embedded, markdown)
+
+
+def refuse_missing_pictures(handout: NotebookNode) -> None:
+    """Raise `CourseError` if a picture still names a file, since students would not see it."""
+    texts = [cell.source for cell in handout.cells if cell.cell_type == "markdown"]
+    for node in (node for text in texts for node in syntax.walk(text)):
+        if node.type == "image" and ":" not in (name := unquote(str(node.attrs["src"]))):
+            raise CourseError(f"there is no picture {name}. Put its file in exercises/")

@@ -22,6 +22,7 @@ from course.book.sources import Book
 from course.book.syntax import read_page
 from course.builder.build import withheld_exercises
 from course.commands.assign import assign
+from course.commands.check import check
 from course.notebooks.handouts import handout_notebook
 from course.project import CourseError
 from tests.miniature import TOC, copy_parts
@@ -265,6 +266,15 @@ def test_a_picture_in_a_set_goes_into_its_handout(book, markup):
     (book / "exercises/a die.png").write_bytes(b"die")
     replace_in(book / "exercises/02-dice.md", "Write `double`", f"{markup}\n\nWrite `double`")
     assert "](data:image/png;base64,ZGll)" in str(handout_notebook(choose(Book(book), "2")))
+
+
+def test_a_set_whose_picture_is_missing_is_not_handed_out(book, tmp_path):
+    replace_in(book / "exercises/02-dice.md", "Write `double`", "![A die](<a die.png>) Write it")
+    with pytest.raises(CourseError, match=r"no picture a die\.png"):
+        check(Book(book), "2")
+    with pytest.raises(CourseError, match=r"no picture a die\.png"):
+        assign(choose(Book(book), "2"), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
 
 
 def test_a_notebook_that_cannot_be_a_chapter_is_refused():

@@ -53,8 +53,15 @@ def test_a_wrong_reference_and_a_wrong_suggested_call(revised):
     assert "fails the hidden test" in found["check_close(run_function(scale, 41), 0)"]
 
 
+@pytest.mark.filterwarnings("ignore:assertion is always true")
 @pytest.mark.parametrize(
-    "line", ["scale(41) == 123", "print(scale(41) == 123)", "np.isclose(scale(41), 123)"]
+    "line",
+    [
+        "scale(41) == 123",
+        "print(scale(41) == 123)",
+        "np.isclose(scale(41), 123)",
+        "assert (scale(41) == 123, 'too small')",
+    ],
 )
 def test_a_comparison_without_assert_is_found(revised, line):
     found = problems_in(revised(("check_close(run_function(scale, 41), FACTOR * 41)", line)))
