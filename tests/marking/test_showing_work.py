@@ -1,9 +1,12 @@
 """The marker and the feedback show a written answer as the student saw it."""
 
 import base64
+import io
 
+from PIL import Image
 from playwright.sync_api import expect
 
+from tests.browsing import loopback_only
 from tests.classes import elements
 from tests.marking.pages import visit
 from tests.reports.shown import text_of
@@ -79,3 +82,13 @@ def test_printed_columns_scroll_and_black_is_seen_in_the_dark(course, ada, page,
     scrolls = "outputs => outputs.map((output) => output.scrollWidth > output.clientWidth)"
     assert page.locator("#answer .output").evaluate_all(scrolls) == [True, False]
     expect(page.locator("#answer .formula use")).to_have_css("fill", "rgb(255, 255, 255)")
+
+
+def test_a_formula_that_fits_has_no_shadow_at_a_zoom_of_125_percent(course, ada, browser, serve):
+    course.grade(ada=ada.write("proof_written", r"$x$ $\sqrt{U}$ $U$ $$x \le y$$ " * 3))
+    with browser.new_context(device_scale_factor=1.25) as context:
+        page = visit(loopback_only(context), serve(course))
+        page.locator("svg").evaluate_all("all => all.forEach((svg) => svg.style.opacity = 0)")
+        picture = Image.open(io.BytesIO(page.locator("#answer .rendered").screenshot()))
+    darkest, _ = picture.convert("L").getextrema()
+    assert darkest > 250
