@@ -68,6 +68,27 @@ def test_a_helper_may_stand_in_a_later_answer_but_not_in_an_earlier_run(run):
     assert run("def f():\n    return g()", check="f()")["name"] == "NameError"
 
 
+@pytest.mark.parametrize("place", ["own box", "above", "below"])
+@pytest.mark.parametrize(
+    "check",
+    [
+        "rho = 7\nassert f() == 1 and rho == 7",
+        "for rho in 7, 8:\n    assert f() == 1",
+        "def rho():\n    return 7\nassert (f(), rho()) == (1, 7)",
+    ],
+)
+def test_a_helper_may_have_the_name_of_a_variable_of_the_check(run, place, check):
+    boxes = {"own box": "", "above": "", "below": "", place: "def rho():\n    return 1\n"}
+    answer = boxes["own box"] + "def f():\n    return rho()"
+    for _ in range(2):
+        assert run(answer, boxes["above"], after=[boxes["below"]], check=check)["state"] == "passed"
+
+
+def test_an_answer_cannot_read_a_variable_of_the_check_since_it_cannot_in_grade(run):
+    verdict = run("def f(size):\n    return n", check="n = 3\nassert f(n) == 3")
+    assert (verdict["name"], verdict["line"]) == ("NameError", 2)
+
+
 def test_run_shows_the_value_of_the_call_to_try_and_judges_nothing(run):
     verdict = run("def f(x):\n    return x + k", "k = 2", trial="f(1)")
     assert (verdict["state"], verdict["printed"]) == ("ran", "3\n")

@@ -39,6 +39,9 @@ def run(*cells, kind="answer", **more):
         (["ab", "\b", "c\b\b\b\bd"], "d"),
         (["🎲🎲", "\r", "x"], "x🎲"),
         (["\x1b[31mred\x1b[0m"], "red"),
+        (["a long line", "\r\x1b[Kshort"], "short"),
+        (["a long line", "\rshort\x1b[0K"], "short"),
+        (["\x1b[?25la long line", "\x1b[2K\rshort"], "short"),
     ],
 )
 def test_control_characters_act_as_in_a_notebook(pieces, shown):
@@ -171,6 +174,9 @@ def test_another_boxs_plots_and_experiments_are_not_taken_for_settings():
         ("np.int64([1]).astype(np.int32, casting='safe')", ".astype(int)"),
         ("np.random.randint(2**40, dtype=np.int32)", "rng.integers(low, high, dtype=np.int64)"),
         ("np.int32([1]) + 2**40", "dtype=np.int64"),
+        ("np.random.poisson(1e30)", "rng.poisson(lam)"),
+        ("np.unravel_index(5, (2**40, 2**40))", "work in batches"),
+        ("np.ravel_multi_index((1, 1), (2**40, 2**40))", "work in batches"),
         ("len(range(2**70))", "length of a list or a range"),
         ("np.zeros((2**40, 2**40))", "work in batches"),
         ("raise MemoryError", "a loop that never ends"),

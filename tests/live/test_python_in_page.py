@@ -124,10 +124,14 @@ def test_what_is_downloaded_is_graded(student, tmp_path):
         ("np.bincount(rng.integers(0, 3, 10))", "np.bincount(x.astype(int))"),
         ("np.repeat([1, 2], rng.integers(0, 3, 2))", ".astype(int)"),
         ("np.random.randint(2**40)", "dtype=np.int64"),
+        ("np.random.poisson(1e10)", "rng.poisson(lam)"),
+        ("np.random.hypergeometric(10**10, 10**10, 5)", "methods of a generator"),
         ("np.arange(3) * 10**10", "dtype=np.int64"),
         ("np.zeros((10**5, 10**5))", "in batches"),
         ("np.ones(10**8)", "more memory than this page allows"),
         ("input('n? ')", "input(), is not available"),
+        ("import sys; sys.stdin.buffer.readline()", "input(), is not available"),
+        ("open(0, closefd=False).read()", "keyboard is not available"),
         ("breakpoint()", "breakpoint(), is not available"),
         ("import getpass; getpass.getpass()", "getpass() is not available"),
     ],
@@ -147,6 +151,7 @@ def test_a_carriage_return_overwrites_and_a_cached_function_recurses_deeply(stud
     ("code", "words"),
     [
         ("y = []\nwhile True: y.append(np.ones(10**5))", "more memory than this page allows"),
+        ("import sys; sys.setrecursionlimit(10**9)\nf = lambda: f()\nf()", "its base case"),
         ("def f(n): return sum(map(f, [n + 1]))\nf(0)", "Python has been restarted"),
     ],
 )

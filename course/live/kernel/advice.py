@@ -20,6 +20,11 @@ PARALLEL = (
     "This page cannot start threads or other processes. Use a plain loop, or NumPy's operations on "
     "whole arrays."
 )
+KEYBOARD = "The keyboard is not available in this page. Put the value in your code instead."
+# Pyodide gives this error to code that opens the keyboard by its number, as in `open(0)`.
+NO_KEYBOARD = "[Errno 29] I/O error"
+# Python 3.12 says only this when there is no memory left for another call.
+NO_ROOM_FOR_CALL = "error return without exception set"
 NO_THREADS = re.compile(
     r"can't start new thread|does not support processes|'_multiprocessing'|'_posixshmem'"
 )
@@ -28,11 +33,17 @@ INTEGER_ADVICE = {
     r"[Cc]annot cast .*dtype\('(u?int64|uint32)'\) to dtype\('int32'\)"
     r"|dtype mismatch, expected .* but got '(unsigned )?long long'|could not parse sorter": (
         "Functions such as rng.integers still return 64 bits. Convert the counts or indices with "
-        ".astype(int), as in np.bincount(x.astype(int)). That works on every computer."
+        ".astype(int), as in np.bincount(x.astype(int)). That works on every computer. If the "
+        "error comes from SciPy's rvs, give it the argument random_state=rng instead."
     ),
     r"(high|low) is out of bounds for int32": (
         "They end at 2**31 - 1, about 2.1 billion. For larger values, write "
         "rng.integers(low, high, dtype=np.int64)."
+    ),
+    r"lam value too large|out of bounds for long": (
+        "The functions np.random.poisson and the like end at 2**31 - 1, about 2.1 billion. The "
+        "methods of a generator go further: write rng.poisson(lam), or give SciPy's rvs the "
+        "argument random_state=rng."
     ),
     r"too large to convert to C (long|ssize_t|int)\b|out of bounds for int32"
     r"|into an index-sized integer": (
@@ -41,7 +52,7 @@ INTEGER_ADVICE = {
         "Python's own int, as in int(x), has no limit."
     ),
     r"array is too big|Maximum allowed (dimension|size) exceeded|iterator is too large"
-    r"|(broadcast|array) dimensions too large": (
+    r"|(broadcast|array) dimensions too large|dimensions are too large|invalid dims: array size": (
         "An array of this size cannot be made here. Use a smaller one, or work in batches."
     ),
     r"overflow encountered in (scalar (add|subtract|multiply|power|negative)|cast)"
@@ -67,6 +78,10 @@ def advice_for(errors: list[BaseException]) -> str:
             return MEMORY
         if isinstance(error, RecursionError):
             return RECURSION
+        if message_of(error) == NO_ROOM_FOR_CALL:
+            return f"{MEMORY} A recursion that never reaches its base case also fills the memory."
+        if message_of(error) == NO_KEYBOARD:
+            return KEYBOARD
         if NO_THREADS.search(message_of(error)):
             return PARALLEL
         if advice := integer_advice(message_of(error)):

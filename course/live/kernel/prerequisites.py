@@ -27,7 +27,8 @@ def prerequisites(request: Request) -> tuple[list[Statement], list[Statement]]:
     `grade` skips it, so a check must too. The second list holds those that were skipped.
     """
     before = _analyse(request.before)
-    own = _analyse([request.cell, request.trial, request.check])
+    own = _analyse([request.cell, request.trial])
+    check = _analyse([request.check])
     after = _analyse(request.after)
     page = [*before, *own, *after]
     cell_names = {statement.cell for statement in page}
@@ -38,12 +39,12 @@ def prerequisites(request: Request) -> tuple[list[Statement], list[Statement]]:
         return {id(statement) for statement in found}
 
     used_by_functions = {name for statement in own for name in statement.uses_later}
-    chosen = needed_for(used_by_functions, len(before) + len(own))
+    chosen = needed_for(used_by_functions | _names_taken_by(check), len(before) + len(own))
     for position, statement in enumerate(own, start=len(before)):
         chosen |= needed_for(statement.uses, position)
 
     skipped = []
-    imported = [statement for statement in page if id(statement) in chosen] + own
+    imported = [statement for statement in page if id(statement) in chosen] + own + check
     in_use = set(packages_by_name(imported).values())
     positions = {id(statement): position for position, statement in enumerate(before)}
     for statement, packages in settings_among(before):
@@ -63,6 +64,17 @@ def prerequisites(request: Request) -> tuple[list[Statement], list[Statement]]:
                 chosen |= needed_for(statement.uses, position)
     to_run = [statement for statement in before + after if id(statement) in chosen]
     return to_run, [statement for statement in skipped if id(statement) not in chosen]
+
+
+def _names_taken_by(check: list[Statement]) -> set[str]:
+    """Return the names that a check reads from the page. Its own variables are kept apart."""
+    taken: set[str] = set()
+    its_own: set[str] = set()
+    for statement in check:
+        taken |= statement.uses - its_own
+        if statement.replaces:
+            its_own |= statement.binds
+    return taken | {name for statement in check for name in statement.uses_later} - its_own
 
 
 def _is_for_plotting(statement: Statement) -> bool:

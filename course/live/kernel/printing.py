@@ -15,8 +15,10 @@ MAX_CHARACTERS = HEAD_CHARACTERS + TAIL_CHARACTERS
 # After this many changes to text that is already shown, the page gets only one in each interval.
 IMMEDIATE_CHANGES = 100
 CHANGE_SECONDS = 0.1
-CONTROL = re.compile(r"([\r\n\b])")
-TERMINAL_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")  # such as a change of colour
+# These are the control characters, and the codes for a terminal, such as a change of colour.
+CONTROL = re.compile(r"([\r\n\b]|\x1b\[[0-9;?]*[A-Za-z])")
+ERASE_TO_END = ("\x1b[K", "\x1b[0K")
+ERASE_LINE = "\x1b[2K"
 
 
 class Printout:
@@ -42,7 +44,7 @@ class Printout:
 
     def write(self, text: str) -> None:
         """Add text. A carriage return goes to the start of the line, and a backspace deletes."""
-        for piece in CONTROL.split(TERMINAL_CODE.sub("", text)):
+        for piece in CONTROL.split(text):
             line, column = self._line, self._column
             if piece == "\n":
                 self._finish_line("\n")
@@ -51,7 +53,11 @@ class Printout:
             elif piece == "\b":
                 self._column = max(column - 1, 0)
                 self._line = line[: self._column] + line[column:]
-            else:
+            elif piece in ERASE_TO_END:
+                self._line = line[:column]
+            elif piece == ERASE_LINE:
+                self._line, self._column = "", 0
+            elif not CONTROL.match(piece):  # Any other code for a terminal is left out.
                 self._column += len(piece)
                 self._line = line[:column] + piece + line[self._column :]
                 if self._column > TAIL_CHARACTERS:

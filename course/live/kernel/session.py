@@ -55,10 +55,11 @@ class Session:
         self._first_settings = Settings(with_seeds=False)
         self._history = History(self._first_settings)
         self._answer_namespace = new_namespace()
+        self._check_namespace = new_namespace()
         self._additions = Additions()
         self._reserve = b""
         # The failed checks whose plots wait for Matplotlib, by the name of their cell.
-        self._failures: dict[str, tuple[CheckFailed, Checkpoint]] = {}
+        self._failures: dict[str, tuple[CheckFailed, list[Checkpoint]]] = {}
         self._slider_figures: dict[str, list[SliderFigure]] = {}  # by the name of their cell
         # These two belong to the latest run.
         self._cell_name = ""
@@ -140,8 +141,11 @@ class Session:
         # The check's own words, such as "Your draws pass.", belong in the verdict.
         shown.capture_from = request.check.name
         check = statements_of([request.check])
-        with self._running(shown):
-            execute(check, self._namespace)
+        if check:
+            # As in `grade`, the answer's functions never see the variables of the check.
+            self._check_namespace = dict(self._namespace)
+            with self._running(shown):
+                execute(check, self._check_namespace)
         state = "passed" if check else "ran"
         self._send("verdict", state=state, message=shown.captured.strip(), uses=self._uses)
 
@@ -149,6 +153,7 @@ class Session:
         """Start a new namespace, and run in it what an answer needs."""
         # Its functions refer to it, so its arrays would otherwise wait for the garbage collector.
         self._answer_namespace.clear()
+        self._check_namespace.clear()
         self._namespace = self._answer_namespace = new_namespace()
         self._first_settings.restore()
         self._additions.remove()
@@ -208,18 +213,20 @@ class Session:
         later = [package["name"] for package in self._finder.later]
         self._send("verdict", **verdict_for_error(error, request, later), uses=self._uses)
         if isinstance(error, CheckFailed):
-            self._failures[request.cell.name] = error, Checkpoint(self._namespace)
+            checkpoints = [Checkpoint(self._namespace), Checkpoint(self._check_namespace)]
+            self._failures[request.cell.name] = error, checkpoints
             self._plot(request)
 
     def _plot(self, request: Request) -> None:
         """Send the plot of a cell's failed check, or ask the page for Matplotlib."""
         if request.cell.name not in self._failures:
             return  # Python has restarted since the check.
-        failure, checkpoint = self._failures[request.cell.name]
+        failure, checkpoints = self._failures[request.cell.name]
         shown = self._screen_for("check", alt=f"Plot of the failed check. {failure}")
         try:
             with self._running(shown):
-                checkpoint.restore()  # Another answer may have run during the download.
+                for checkpoint in checkpoints:
+                    checkpoint.restore()  # Another answer may have run during the download.
                 figure = failure.figure()
                 if figure is not None:
                     shown.show_figure(figure)

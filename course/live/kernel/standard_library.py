@@ -20,6 +20,10 @@ NO_DEBUGGER = "The debugger, breakpoint(), is not available in this page. Use pr
 class NoKeyboard(io.TextIOBase):
     """A replacement for `sys.stdin`, which `input` reads. A worker cannot wait for the keyboard."""
 
+    @property
+    def buffer(self) -> "NoKeyboard":
+        return self
+
     def read(self, size: int | None = -1, /) -> NoReturn:
         raise RuntimeError(f"Reading from the keyboard, as with input(), {NO_INPUT}")
 
