@@ -75,6 +75,7 @@ def test_pasted_characters_are_repaired_or_shown(student):
     kept = "'“a”\u00a0\u200b\t' # “b”\u00a0"
     for before, pasted, after in [
         ("", "if a:\r\n\u00a0\u00a0\u2003\u202fb\u200b = \ufeff1", "if a:\n    b = 1"),
+        ("", "a = 1\v+b\x85c\u2028d\u2029e", "a = 1\n+b\nc\nd\ne"),
         ("", "f(“it's #1”, ‘b’)", "f(\"it's #1\", 'b')"),
         ("if a:\n    b\n", "\tif c:\n\t\td", "    if c:\n        d"),
         ("", "f（a − 1 ≤ b, „c“, “”) # −", 'f(a - 1 <= b, "c", "") # −'),

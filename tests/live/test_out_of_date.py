@@ -120,6 +120,12 @@ def test_a_box_that_only_repeats_an_import_is_unrelated(change_since):
     assert change_since(program(CELLS), then, ("first", "helpers", "between")) == ""
 
 
+def test_a_variable_of_the_check_does_not_hide_a_new_helper(change_since):
+    check = f"helper = 1\n{CHECK}"
+    now = program({**CELLS, "between": "def helper(x):\n    return 0"}, check)
+    assert "between" in change_since(now, program(CELLS, check))
+
+
 def test_a_new_version_of_the_check(change_since):
     assert "check has been updated" in change_since(program(CELLS, check=f"{CHECK}\nmore()"))
 

@@ -236,6 +236,10 @@ def test_a_chapters_slider_is_drawn_live_and_restored(pyodide_dir, site_url, pag
     press(cell, "Bring back my version")
     expect(later).to_contain_text("Done")
 
+    # A chapter's page is large, so its Python has less memory than an exercise's.
+    state, words = run(later.locator(".live"), "x = bytes(250 * 10**6)")
+    assert state == "error" and "more memory than this page allows" in words
+
 
 @long_run
 @pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("chapters/")])

@@ -38,7 +38,8 @@ const placedIn = (cells) => cells.flatMap((cell) => statementsOf(cell.source).ma
  * @param {boolean} looksAhead whether later cells supply the names that are missing
  */
 function neededBy({ cell, check, trial = "", before, after }, looksAhead) {
-  const own = placedIn([cell, { name: "", source: trial }, { name: "", source: check }]);
+  const checking = placedIn([{ name: "", source: check }]);
+  const own = [...placedIn([cell, { name: "", source: trial }]), ...checking];
   const page = [...placedIn(before), ...own];
   const end = page.length;
   if (looksAhead) page.push(...placedIn(after));
@@ -51,7 +52,9 @@ function neededBy({ cell, check, trial = "", before, after }, looksAhead) {
     chosen.add(page[position]);
     const { kind, reads } = page[position].statement;
     // A function reads its global names when it is called, and not when it is defined.
-    for (const name of reads) supply(name, kind === "definition" ? end : position);
+    // Only the check's own functions can read its variables.
+    const calledAt = checking.includes(page[position]) ? end : end - checking.length;
+    for (const name of reads) supply(name, kind === "definition" ? calledAt : position);
   }
 
   /**

@@ -9,6 +9,8 @@ const INDENT = "    ";
 const ONLY_INDENTS = /^( {4})+$/;
 const OPENS_BLOCK = /^[^#]*:\s*(#.*)?$/; // The line ends with a colon, apart from any comment.
 const UNCOMMENTED_LINE = /^[ \t]*[^#\s]/m;
+// Word processors and note-taking programs put these at the end of a line.
+const OTHER_LINE_BREAK = /[\v\u0085\u2028\u2029](?:\r?\n)?/g;
 // A phone's keyboard curls the quotes that are typed on it.
 const STRAIGHT_QUOTES = new Map(Object.entries({ "‘": "'", "’": "'", "“": '"', "”": '"' }));
 
@@ -160,7 +162,7 @@ export class Editor {
     const { value, selectionStart, selectionEnd } = this.area;
     const pasted = event.clipboardData?.getData("text/plain") ?? "";
     const before = value.slice(0, selectionStart);
-    const repaired = repair(pasted, before, indentOf(before + value.slice(selectionEnd)));
+    const repaired = repair(pasted.replace(OTHER_LINE_BREAK, "\n"), before, indentOf(before + value.slice(selectionEnd)));
     if (repaired === pasted) return;
     event.preventDefault();
     if (repaired) type(this.area, repaired);

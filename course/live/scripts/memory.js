@@ -1,15 +1,15 @@
 // Limits the memory of the worker's Python, so that a runaway loop gets a MemoryError and the tab survives.
 
-// The page, the browser and the compiled code of SciPy need about 600 MB more, and the tab should stay under 1 GB.
-// The book's own cells get more than an answer does, since chapter 12 takes 371 MiB.
-const MAX_BYTES = { answer: 352 * 2 ** 20, book: 448 * 2 ** 20 };
+// The tab should stay under 1 GB. The page, the browser and the compiled code of SciPy need about 600 MB of that
+// for exercises, and about 700 MB for a chapter, which is a longer page. Chapter 8 takes about 300 MiB.
+const MAX_BYTES = { exercises: 352 * 2 ** 20, chapter: 320 * 2 ** 20 };
 // Python's files are held outside its own memory.
 const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
 // A run that fails after taking this much more memory was probably a runaway.
 const RUNAWAY_BYTES = 100 * 2 ** 20;
 const PAGE_BYTES = 2 ** 16;
 
-let limit = MAX_BYTES.answer;
+let limit = MAX_BYTES.exercises;
 let bytes = 0;
 let isFull = false;
 
@@ -25,12 +25,12 @@ export const memoryIsFull = () => isFull;
  */
 export function hasRunAway(before) {
   if (isFull && bytes > limit - RUNAWAY_BYTES) return true;
-  return bytes > Math.max(before + RUNAWAY_BYTES, MAX_BYTES.answer / 2);
+  return bytes > Math.max(before + RUNAWAY_BYTES, MAX_BYTES.exercises / 2);
 }
 
-/** @param {"answer" | "book"} kind that of the code which is about to run */
-export function chooseLimit(kind) {
-  limit = MAX_BYTES[kind];
+/** @param {{kind: string, folder?: string}} request the one that is about to run */
+export function chooseLimit({ kind, folder }) {
+  limit = kind === "answer" || folder === "exercises" ? MAX_BYTES.exercises : MAX_BYTES.chapter;
   isFull = false;
 }
 

@@ -97,7 +97,7 @@ async function start({ settings, lock, files, isIPad }) {
 /** @param {{request: Request, wheels: Files, keepRunningUrl: string}} job */
 async function run({ request, wheels, keepRunningUrl }) {
   await addWheels(wheels);
-  chooseLimit(request.kind);
+  chooseLimit(request);
   const before = memoryBytes();
   startWatching(keepRunningUrl);
   const succeeded = handle(JSON.stringify(request));
