@@ -81,8 +81,8 @@ def test_the_guides_are_not_taken_for_chapters():
     assert len(guides) > 1 and not any(page.is_lesson for page in guides)
 
 
-def test_the_pdf_knows_how_to_number_each_part_that_has_no_numbers():
+def test_the_pdf_names_the_parts_whose_title_has_no_number():
     style = (ROOT / "course" / "pdf" / "latex" / "coursebook.sty").read_text(encoding="utf-8")
-    parts = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]
+    *parts, _appendices = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]
     unnumbered = {part["caption"] for part in parts if not part.get("numbered")}
     assert unnumbered == set(re.findall(r"\\ifstrequal\{#1\}\{(.*?)\}", style))
