@@ -97,8 +97,9 @@ def _array_draws(law: ConditionalBernoulli, n: int, rng: np.random.Generator) ->
 
 def _sobol_points(size: int, dimension: int, rng: np.random.Generator) -> Floats:
     """Return scrambled Sobol points. In one dimension these are the van der Corput points."""
-    # An integer, since SciPy would spawn from a Generator and not advance it.
-    seed = {SEED_KEYWORD: int(rng.integers(2**63, dtype=np.int64))}
+    # SciPy spawns from a generator and does not advance it, so it gets a new one. An integer seed
+    # would give other points before SciPy 1.15.
+    seed = {SEED_KEYWORD: np.random.default_rng(int(rng.integers(2**63, dtype=np.int64)))}
     points: Floats = scipy.stats.qmc.Sobol(dimension, bits=BITS, **seed).random(size)
     # SciPy's points lie on a grid. A random offset within one cell makes each exactly uniform.
     return points + rng.integers(2 ** (53 - BITS), size=dimension) * 2.0**-53

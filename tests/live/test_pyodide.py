@@ -58,6 +58,20 @@ def test_numerical_tests(in_pyodide, tmp_path, tests):
     assert " passed" in output
 
 
+RQMC_DRAWS = """
+import condbern
+law = condbern.ConditionalBernoulli([0.2, 0.5, 0.7, 0.4, 0.3], 2)
+print([condbern.rqmc_sample(law, 16, scheme=name, rng=1).tolist() for name in ("sobol", "array")])
+"""
+
+
+@pytest.mark.slow
+def test_a_seed_gives_the_same_rqmc_draws_with_the_page_s_scipy(in_pyodide, capsys):
+    in_page = in_pyodide(RQMC_DRAWS).splitlines()[-1]
+    exec(RQMC_DRAWS, {})
+    assert in_page == capsys.readouterr().out.splitlines()[-1]
+
+
 DEPRECATED_IN_THE_PAGE = {
     "int(rng.binomial(3, 0.5, 1))": "x.item()",
     "np.trapz([1, 2])": "np.trapezoid",
