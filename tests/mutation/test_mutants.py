@@ -49,7 +49,10 @@ def test_only_harmless_mutants_survive(exercise_set, exercise, monkeypatch):
     test, start = exercise.code["grading"], time.process_time()
     exec(test, namespace_with(exercise_set, exercise, exercise.answer))
     seconds = 0.2 + 2.5 * (time.process_time() - start)
-    namespace = namespace_with(exercise_set, exercise, "")
+    # In a project, the earlier answers that are run depend on this one.
+    namespace = namespace_with(
+        exercise_set, exercise, exercise.answer if exercise_set.is_chained else ""
+    )
     assert verdict(test, namespace, exercise.answer, seconds) == "survived"
     verdicts = [
         (name, verdict(test, namespace, code, seconds)) for name, code in mutants(exercise.answer)
