@@ -52,6 +52,11 @@ def test_a_character_that_cannot_be_repaired_is_named_with_its_line(run):
     assert "U+00B2" in verdict["message"] and verdict["line"] == 2
 
 
+def test_an_error_names_only_the_innermost_line_of_the_check(run):
+    verdict = run("def f():\n    1 / 0", check="def check_answer():\n    f()\ncheck_answer()")
+    assert verdict["where"] == ["Line 2 of your code: 1 / 0", "Line 2 of the check: f()"]
+
+
 def test_an_answer_starts_from_an_empty_namespace(run):
     run("left_over = 1")
     assert run("left_over")["name"] == "NameError"

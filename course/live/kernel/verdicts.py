@@ -50,6 +50,10 @@ def verdict_for_error(error: BaseException, request: Request, later: list[str]) 
         if _first_line_in(own, places_of_cause) is not None:
             places = places_of_cause
 
+    # A handout's check is a function, and the line that calls it would tell the reader nothing.
+    calls = [place for place in places if place.cell == request.check.name][1:]
+    places = [place for place in places if place not in calls]
+
     where = []
     for cell, line in places[:MAX_PLACES]:
         label = "your code" if cell == own else cell
