@@ -7,7 +7,7 @@ import re
 
 INTEGERS = "In the browser, NumPy's default integers and all indices have 32 bits, not 64."
 MEMORY = (
-    "The code needs more memory than this page allows, which is about 200 MB. Look for a loop that "
+    "The code needs more memory than this page allows, which is about 180 MB. Look for a loop that "
     "never ends and keeps adding to a list, or for an array that is far too large. If you need so "
     "many numbers, work on them in smaller batches."
 )

@@ -2,14 +2,13 @@
 
 // The tab should stay under 1 GB. The page, the browser and the compiled code of SciPy need about 600 MB of that
 // for exercises, and about 700 MB for a chapter, which is a longer page. Chapter 8 takes about 300 MiB.
-const MAX_BYTES = { exercises: 352 * 2 ** 20, chapter: 320 * 2 ** 20 };
+const MAX_BYTES = 320 * 2 ** 20;
 // Python's files are held outside its own memory.
 const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
 // A run that fails after taking this much more memory was probably a runaway.
 const RUNAWAY_BYTES = 100 * 2 ** 20;
 const PAGE_BYTES = 2 ** 16;
 
-let limit = MAX_BYTES.exercises;
 let bytes = 0;
 let isFull = false;
 
@@ -24,13 +23,12 @@ export const memoryIsFull = () => isFull;
  * @param {number} before the size of the memory when the run began
  */
 export function hasRunAway(before) {
-  if (isFull && bytes > limit - RUNAWAY_BYTES) return true;
-  return bytes > Math.max(before + RUNAWAY_BYTES, MAX_BYTES.exercises / 2);
+  if (isFull && bytes > MAX_BYTES - RUNAWAY_BYTES) return true;
+  return bytes > Math.max(before + RUNAWAY_BYTES, MAX_BYTES / 2);
 }
 
-/** @param {{kind: string, folder?: string}} request the one that is about to run */
-export function chooseLimit({ kind, folder }) {
-  limit = kind === "answer" || folder === "exercises" ? MAX_BYTES.exercises : MAX_BYTES.chapter;
+/** Forget that an earlier run was refused more memory. */
+export function forgetRefusal() {
   isFull = false;
 }
 
@@ -38,7 +36,7 @@ export function chooseLimit({ kind, folder }) {
 export function limitMemory() {
   const grow = WebAssembly.Memory.prototype.grow;
   WebAssembly.Memory.prototype.grow = function (/** @type {number} */ pages) {
-    isFull = this.buffer.byteLength + pages * PAGE_BYTES > limit;
+    isFull = this.buffer.byteLength + pages * PAGE_BYTES > MAX_BYTES;
     if (isFull) throw new RangeError("Python's memory is full");
     const before = grow.call(this, pages);
     bytes = this.buffer.byteLength;

@@ -2,7 +2,7 @@
 // Python runs here so that the page still responds, whatever the code does.
 // It needs no network: downloads.js has fetched its files, and this script too.
 import { interruptBuffer, startWatching, stopWatching } from "./interrupts.js";
-import { chooseLimit, hasRunAway, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
+import { forgetRefusal, hasRunAway, limitFiles, limitMemory, memoryBytes, memoryIsFull } from "./memory.js";
 
 /**
  * @import {Files, Python} from "./downloads.js"
@@ -97,7 +97,7 @@ async function start({ settings, lock, files, isIPad }) {
 /** @param {{request: Request, wheels: Files, keepRunningUrl: string}} job */
 async function run({ request, wheels, keepRunningUrl }) {
   await addWheels(wheels);
-  chooseLimit(request);
+  forgetRefusal();
   const before = memoryBytes();
   startWatching(keepRunningUrl);
   const succeeded = handle(JSON.stringify(request));
