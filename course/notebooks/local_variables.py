@@ -9,6 +9,7 @@ import textwrap
 
 from course.book.exercises import Exercise, ExerciseSet
 from course.slicing.cell_text import UNPARSABLE
+from course.slicing.early_reads import read_before_assignment
 from course.slicing.statements import split
 
 FUNCTION_NAMES = {"check": "check_answer", "grading": "hidden_test"}
@@ -23,11 +24,12 @@ def in_a_function(exercise_set: ExerciseSet, exercise: Exercise, role: str) -> s
     variables = _names_bound(test)
     if not variables:
         return test
-    # A test may read such a name before it gives it a new value.
-    shared = sorted(variables & _names_before_test(exercise_set, exercise))
-    head = f"def {function}():\n" + (f"    global {', '.join(shared)}\n" if shared else "")
-    code = f"{head}{textwrap.indent(test.strip(), '    ')}\n\n\n{function}()"
     try:
+        # A name stays global if the test reads its earlier value, and then gives it a new one.
+        read_first = variables.intersection(read_before_assignment(ast.parse(test).body, set()))
+        shared = sorted(read_first & _names_before_test(exercise_set, exercise))
+        head = f"def {function}():\n" + (f"    global {', '.join(shared)}\n" if shared else "")
+        code = f"{head}{textwrap.indent(test.strip(), '    ')}\n\n\n{function}()"
         compile(code, function, "exec")  # A function may not hold `import *`, for example.
         # Indenting would alter a string that has several lines.
         is_same = _constants(code) == _constants(test)

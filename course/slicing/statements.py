@@ -76,13 +76,13 @@ def _describe(cell: str, source: str, index: int, node: ast.stmt) -> Statement:
 
     if isinstance(node, ast.ImportFrom) and node.names[0].name == "*":
         statement.binds.add(STAR_IMPORT)
-    elif isinstance(node, ast.AugAssign):  # `x += 1` needs the earlier x
-        statement.uses |= statement.binds
     else:
         # A loop or an `if` may leave the earlier value as it was, so it does not replace it.
         statement.replaces = isinstance(node, DEFINITIONS + IMPORTS + ASSIGNMENTS)
     if not statement.is_definition:
         statement.uses |= statement.uses_later  # comprehensions run at once
+        # `x += 1` needs the earlier x, though the symbol table lists it only as assigned.
+        statement.uses |= statement.binds.intersection(_augmented(node))
     global_names = statement.uses | statement.uses_later
     statement.may_change |= global_names.intersection(_changed_in_place(node))
     return statement
@@ -123,6 +123,13 @@ def _globals_of_inner_scopes(table: symtable.SymbolTable) -> Iterator[symtable.S
     for child in table.get_children():
         yield from (symbol for symbol in child.get_symbols() if symbol.is_global())
         yield from _globals_of_inner_scopes(child)
+
+
+def _augmented(statement: ast.stmt) -> Iterator[str]:
+    """Yield the `x` of each `x += ...`, at any depth."""
+    for node in ast.walk(statement):
+        if isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):
+            yield node.target.id
 
 
 def _changed_in_place(statement: ast.stmt) -> Iterator[str]:

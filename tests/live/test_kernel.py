@@ -32,6 +32,7 @@ def run_in_chapter():
         (["k = 5", "squares = [k * k for k in range(3)]"], "k, squares", "(5, [0, 1, 4])\n"),
         (["y = 1 / 0"], "for n in [1]:\n    y = n\n    print(y)", "1\n"),
         (["y = 1"], "for n in [1]:\n    y += n\nprint(y)", "2\n"),
+        (["count = 0\nfor n in [4]:\n    count += 1"], "n", "4\n"),
         (["y = 1"], "if False:\n    y = 2\ny", "1\n"),
         (["items = []", "items.append(1)", "print(items, 1 / 0)"], "items", "[1]\n"),
         (["def f():\n    return g", "g = 3"], "f()", "3\n"),
@@ -208,7 +209,8 @@ def test_an_error_in_another_cell_names_that_cell(run):
 @long_run
 @pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("chapters/")])
 def test_a_cell_prints_what_it_does_in_the_book_each_time(name, monkeypatch, capsys):
-    monkeypatch.setattr("condbern.teaching.explore", lambda *_, **__: None)
+    for figure in ("explore", "live_figure"):
+        monkeypatch.setattr(f"condbern.teaching.{figure}", lambda *_, **__: None)
     monkeypatch.setattr("matplotlib.pyplot.show", lambda: sys.modules["matplotlib.pyplot"].close())
     cells = [
         c.source for c in published(read_page(ROOT / f"{name}.md").cells) if c.cell_type == "code"

@@ -7,13 +7,13 @@ an empty namespace, and runs only what the grader's own slicer, `course.slicing`
 
 import ast
 import sys
-from collections.abc import Iterator
 
 from course.live.kernel.execution import node_of, statements_of
 from course.live.kernel.request import Cell, Request
 from course.live.kernel.side_effects import packages_by_name, settings_among
 from course.slicing.cell_text import UNPARSABLE
 from course.slicing.dependencies import needed
+from course.slicing.early_reads import read_before_assignment
 from course.slicing.statements import Statement
 
 # These functions show their arguments, and do not change them.
@@ -109,50 +109,10 @@ def _drop_false_dependencies(statement: Statement, node: ast.stmt) -> None:
     if statement.is_import or statement.is_definition:
         return
     assigned: set[str] = set()
-    statement.uses &= set(_read_before_assignment([node], assigned))
+    statement.uses &= set(read_before_assignment([node], assigned))
     if statement.binds <= assigned:
         statement.replaces = True
     statement.may_change &= statement.uses | statement.binds
     match node:
         case ast.Expr(ast.Call(ast.Name(name))) if name in OUTPUT_FUNCTIONS:
             statement.may_change.clear()
-
-
-def _read_before_assignment(block: list[ast.stmt], assigned: set[str]) -> Iterator[str]:
-    """Yield the names that a block may read before it assigns them.
-
-    The names that it is sure to assign are added to `assigned`. We assume that the body of a
-    `for` loop runs at least once.
-    """
-    for node in block:
-        if isinstance(node, ast.For):
-            yield from _names_read(node.iter) - assigned
-            assigned.update(_names_assigned(node.target))
-            yield from _read_before_assignment(node.body, assigned)
-            yield from _read_before_assignment(node.orelse, assigned.copy())
-        elif isinstance(node, ast.If | ast.While):
-            yield from _names_read(node.test) - assigned
-            yield from _read_before_assignment(node.body, assigned.copy())
-            yield from _read_before_assignment(node.orelse, assigned.copy())
-        else:
-            yield from _names_read(node) - assigned
-            if isinstance(node, ast.Assign):
-                for target in node.targets:
-                    assigned.update(_names_assigned(target))
-
-
-def _names_read(node: ast.AST) -> set[str]:
-    names = set()
-    for inner in ast.walk(node):
-        match inner:
-            case ast.Name(name, ast.Load() | ast.Del()) | ast.AugAssign(ast.Name(name)):
-                names.add(name)
-    return names
-
-
-def _names_assigned(target: ast.expr) -> set[str]:
-    return {
-        node.id
-        for node in ast.walk(target)
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-    }
