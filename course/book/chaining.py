@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from nbformat import NotebookNode
 
 from course.book.exercises import ExerciseSet
-from course.slicing.statements import Statement, split
+from course.slicing.statements import Statement, names_bound, split
 
 
 def cells_needing_answers(exercise_set: ExerciseSet, absent: Collection[str]) -> set[int]:
@@ -25,13 +25,13 @@ def cells_needing_answers(exercise_set: ExerciseSet, absent: Collection[str]) ->
             statements = split("given", cell.source)
             if _reads_any(statements, unknown, known):
                 found.add(id(cell))
-                unknown |= _names_bound(statements) - _names_imported(known)
+                unknown |= names_bound(statements) - _names_imported(known)
             else:
                 known += statements
-                unknown -= _names_bound(statements)
+                unknown -= names_bound(statements)
         answer = split("answer", exercise.answer)
         if exercise.number in absent:
-            unknown |= _names_bound(answer) - _names_imported(known)
+            unknown |= names_bound(answer) - _names_imported(known)
         else:
             known += answer
     return found
@@ -61,9 +61,5 @@ def _code(cells: list[NotebookNode]) -> list[NotebookNode]:
     return [cell for cell in cells if cell.cell_type == "code"]
 
 
-def _names_bound(statements: list[Statement]) -> set[str]:
-    return {name for statement in statements for name in statement.binds}
-
-
 def _names_imported(statements: list[Statement]) -> set[str]:
-    return _names_bound([statement for statement in statements if statement.is_import])
+    return names_bound([statement for statement in statements if statement.is_import])

@@ -29,7 +29,7 @@ from course.notebooks import handouts
 from course.notebooks.clashes import RESTORING_COMMENT
 from course.notebooks.solutions import LINK_WORDS
 from course.slicing.dependencies import needed
-from course.slicing.statements import Statement, split
+from course.slicing.statements import Statement, names_bound, split
 
 # A first line must be longer than this to identify a cell, since a student may write a short one.
 SHORT_LINE_CHARACTERS = 40
@@ -189,12 +189,12 @@ def _earlier_names(
     sources += [
         c.source for e in [*earlier, exercise] for c in e.statement if id(c) in needing_answers
     ]
-    bound = {name for source in sources for s in split("earlier", source) for name in s.binds}
-    bound -= {name for statement in given_code for name in statement.binds}
+    bound = names_bound([s for source in sources for s in split("earlier", source)])
+    bound -= names_bound(given_code)
     names: set[str] = set()
     for role in ("check", "grading"):
         test = split(role, exercise.code[role])
-        own = {name for statement in test for name in statement.binds}
+        own = names_bound(test)
         names |= names_reached(names_used(test), given_code) - own
     return names & bound
 

@@ -14,7 +14,7 @@ from course.grading.newer_syntax import needs_later_python
 from course.grading.programs import candidate_programs
 from course.grading.runner import Outcome, Worker
 from course.grading.student_notebook import StudentNotebook
-from course.slicing.statements import Statement, split
+from course.slicing.statements import Statement, names_bound, split
 
 CHECK_PASSES = "the code fails the hidden test, but passes the check that came with the exercise"
 LATER_PYTHON = "the code is written for a later version of Python than the grader has"
@@ -72,7 +72,7 @@ def _run_given_checks(
     """Return whether any program passes a check that was given, and the failures until then."""
     failures: list[_Failure] = []
     for check in given_checks(notebook, exercise):
-        variables = {name for statement in split("check", check.code) for name in statement.binds}
+        variables = names_bound(split("check", check.code))
         for program in candidate_programs(notebook, exercise, check.names):
             run = partial(worker.run, check.code, check.given, program, check.names, hidden=False)
             outcome = run()

@@ -15,7 +15,7 @@ from course.grading.placement import HEADING, PlacedCell, place_cells, set_numbe
 from course.lms.files import Ungradable
 from course.lms.ipynb import Cell, Notebook
 from course.notebooks import handouts
-from course.slicing.statements import split
+from course.slicing.statements import names_bound, split
 
 # The time to choose an answer's statements grows faster than their number, so it has a limit.
 MAX_STATEMENTS = 3000
@@ -49,7 +49,7 @@ class StudentNotebook:
             raise Ungradable("too large", f"it has over {MAX_STATEMENTS:,} top-level statements")
         # The names that are bound in each code cell that the student wrote or edited.
         self.names_in_own_cells = {
-            placed.name: {name for s in self.statements[placed.name] for name in s.binds}
+            placed.name: names_bound(self.statements[placed.name])
             for placed in self.cells
             if placed.is_code and not placed.untouched
         }

@@ -10,7 +10,7 @@ import textwrap
 from course.book.exercises import Exercise, ExerciseSet
 from course.slicing.cell_text import UNPARSABLE
 from course.slicing.early_reads import read_before_assignment
-from course.slicing.statements import split
+from course.slicing.statements import names_bound, split
 
 FUNCTION_NAMES = {"check": "check_answer", "grading": "hidden_test"}
 
@@ -21,7 +21,7 @@ def in_a_function(exercise_set: ExerciseSet, exercise: Exercise, role: str) -> s
     Code that has no variables, or would not mean the same in a function, is returned as it is.
     """
     test, function = exercise.code.get(role, ""), FUNCTION_NAMES[role]
-    variables = _names_bound(test)
+    variables = names_bound(split(role, test))
     if not variables:
         return test
     try:
@@ -43,11 +43,8 @@ def _names_before_test(exercise_set: ExerciseSet, exercise: Exercise) -> set[str
     exercises = [*exercise_set.built_on_by(exercise), exercise]
     cells = exercise_set.preamble + [cell for e in exercises for cell in e.statement]
     sources = [cell.source for cell in cells if cell.cell_type == "code"]
-    return set().union(*map(_names_bound, sources + [e.answer for e in exercises]))
-
-
-def _names_bound(code: str) -> set[str]:
-    return {name for statement in split("code", code) for name in statement.binds}
+    sources += [e.answer for e in exercises]
+    return names_bound([statement for source in sources for statement in split("code", source)])
 
 
 def _constants(code: str) -> list[object]:

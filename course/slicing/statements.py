@@ -61,6 +61,11 @@ def split(cell: str, source: str) -> list[Statement]:
     return [Statement(cell, code, 0, binds=names, parses=False)]
 
 
+def names_bound(statements: list[Statement]) -> set[str]:
+    """Return the names to which any of the statements gives a value."""
+    return {name for statement in statements for name in statement.binds}
+
+
 def _describe(cell: str, source: str, index: int, node: ast.stmt) -> Statement:
     statement = Statement(cell, source, index)
     statement.is_import = isinstance(node, IMPORTS)
