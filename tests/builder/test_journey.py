@@ -80,7 +80,9 @@ def running_lab(book):
     home = book.parent / "jupyter"
     private = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     command = [sys.executable, "-m", "course", "lab", "--no-browser"]
-    environment = {**os.environ, **private, "PYTHONPATH": str(book)}
+    # Jupyter chooses its port some time before it listens there, so two tests could choose the
+    # same one. With 0, the system chooses.
+    environment = {**os.environ, **private, "PYTHONPATH": str(book), "JUPYTER_PORT": "0"}
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with subprocess.Popen(command, cwd=book, env=environment, **output) as lab:
         try:
@@ -107,7 +109,11 @@ class Student:
         # Jupyter takes over a link to another notebook when it has found that notebook's address.
         link = self.notebook.get_by_role("link", name=words).first
         expect(link).to_have_attribute("href", re.compile("^http|^#"))
+        leaves = not link.get_attribute("href").startswith("#")
+        this_notebook = self.page.locator(f'[id="{self.notebook.get_attribute("id")}"]')
         link.click()
+        if leaves:  # or the next step could look at this notebook, and then act on the other
+            expect(self.notebook.and_(this_notebook)).to_have_count(0)
 
     def choose(self, menu, item):
         self.page.get_by_role("menuitem", name=menu, exact=True).click()
