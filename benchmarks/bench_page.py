@@ -1,7 +1,7 @@
 """Compare a first check in the page with the same in JupyterLite, in CPU time of all of Chromium.
 
-It also measures the bytes of a first and a second visit, and the tab's memory in a runaway loop.
-It needs PYODIDE_DIR, and builds the site unless CONDBERN_SITE names one that was built with it.
+It also measures the bytes of a first and a second visit. It needs PYODIDE_DIR, and builds the site
+unless CONDBERN_SITE names one that was built with it.
 """
 
 import contextlib
@@ -35,16 +35,8 @@ def binomial_given(trials, p, least, n, rng):
 WRONG = RIGHT.replace(">=", ">")
 PYTHON_LOOP = "print('begun')\nwhile True:\n    pass"
 COMPILED_LOOP = "print('begun')\nsum(range(2**62))"
-RUNAWAY = """\
-import matplotlib.pyplot, pandas
-y, x, kept = [], np.ones(1000), 0
-while kept < 1:
-    y.extend(x)"""
 # The values of Cache-Control that `make serve` and GitHub Pages send.
 CACHING = ("no-cache", "max-age=600")
-SAMPLING_SECONDS = 0.05
-RELEASE_SECONDS = 20  # for the old worker to end, and the new one to start
-GIVE_UP_MEGABYTES = 2000
 REPEATS = 5
 TIMEOUT_MILLISECONDS = 900_000
 # A new browser is still busy for a moment after its page has loaded.
@@ -74,9 +66,7 @@ class Sent(NamedTuple):
 
 
 def run() -> Iterator[Row]:
-    if not os.environ.get("PYODIDE_DIR"):
-        raise SystemExit("The benchmark `page` needs PYODIDE_DIR: see docs/in-page.md.")
-    site = Path(os.environ.get("CONDBERN_SITE") or build_site())
+    site = site_with_pyodide()
     with open_page(site) as (page, sent):
         box = page.locator(".live-code").first
         first = cpu_seconds(lambda: check(box, WRONG))
@@ -91,7 +81,6 @@ def run() -> Iterator[Row]:
             box.locator(".live-main").click()
             box.locator(".cell_output", has_text="begun").wait_for()
             yield Row(f"Stop, in a loop in {what}", box.evaluate(TIME_STOP), "s", at_most=1)
-        yield from memory_rows(box)
     for caching in CACHING:
         yield from visit_rows(site, caching)
     with open_page(site) as (page, sent):
@@ -99,6 +88,13 @@ def run() -> Iterator[Row]:
         yield Row("JupyterLite: first verdict and its plot", lite, "CPU s")
         yield Row("JupyterLite: fetched for that", megabytes(sent), "MB")
     yield Row("in the page, against JupyterLite", first / lite, "x", at_most=1 / 3)
+
+
+def site_with_pyodide() -> Path:
+    """Return the folder of a built site that holds its own copy of Pyodide."""
+    if not os.environ.get("PYODIDE_DIR"):
+        raise SystemExit("This benchmark needs PYODIDE_DIR: see docs/in-page.md.")
+    return Path(os.environ.get("CONDBERN_SITE") or build_site())
 
 
 def visit_rows(site: Path, caching: str) -> Iterator[Row]:
@@ -118,34 +114,6 @@ def visit_rows(site: Path, caching: str) -> Iterator[Row]:
         check(box, WRONG)
         label = f"{caching}: fetched by a second visit, with a plot"
         yield Row(label, megabytes(sent), "MB", at_most=1)
-
-
-def memory_rows(box: Locator) -> Iterator[Row]:
-    """Yield the tab's memory during a runaway loop, with every package loaded, and afterwards."""
-    check(box, WRONG)
-    box.locator("textarea").fill(RUNAWAY)
-    box.locator(".live-main").click()
-    peak = 0.0
-    while not box.locator(".live-verdict", has_text="MemoryError").count():
-        peak = max(peak, tab_megabytes())
-        if peak > GIVE_UP_MEGABYTES or box.locator("[data-state=error]").count():
-            break
-        time.sleep(SAMPLING_SECONDS)
-    box.locator(".live-verdict", has_text="MemoryError").wait_for(timeout=1000)
-    yield Row("the tab's resident memory, at most, in a runaway loop", peak, "MB", at_most=1000)
-    time.sleep(RELEASE_SECONDS)
-    # An answer can take about 200 MB, so at least that much should come back.
-    yield Row("given back afterwards", peak - tab_megabytes(), "MB", at_least=200)
-
-
-def tab_megabytes() -> float:
-    """Return the resident memory of Chromium's largest renderer, which holds the worker too."""
-    sizes = [0]
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            if "--type=renderer" in " ".join(process.cmdline()):
-                sizes.append(process.memory_info().rss)
-    return max(sizes) / 1e6
 
 
 def megabytes(sent: list[Sent], before: float = math.inf) -> float:

@@ -55,10 +55,15 @@ function once(name, download) {
 }
 
 /**
- * Give back a buffer's memory now, in browsers that can. An idle page may not collect its garbage for a long time.
- * @param {ArrayBufferLike & {transfer?: (length: number) => unknown}} buffer
+ * Give back the memory of buffers now, by sending them where nobody will read them. An idle page may not collect
+ * its garbage for a long time, and in Chromium `buffer.transfer(0)` frees nothing until it does.
+ * @param {ArrayBufferLike[]} buffers
  */
-const free = (buffer) => buffer.transfer?.(0);
+function free(buffers) {
+  const { port1, port2 } = new MessageChannel();
+  port1.postMessage(null, [...new Set(buffers)]);
+  port2.close();
+}
 
 /**
  * @param {string} address
@@ -80,7 +85,7 @@ async function fetchBlob(address, cache, count = () => {}) {
     count((bytes += value.length));
   }
   const blob = new Blob(chunks);
-  for (const chunk of chunks) free(chunk.buffer);
+  free(chunks.map((chunk) => chunk.buffer));
   return blob;
 }
 
@@ -93,7 +98,7 @@ async function hasHash(blob, hash) {
   if (crypto.subtle) {
     const content = await blob.arrayBuffer();
     const digest = await crypto.subtle.digest("SHA-256", content);
-    free(content);
+    free([content]);
     return new Uint8Array(digest).join() === expected.join();
   }
   // A site on plain HTTP has no `crypto.subtle`, but `fetch` can still make the comparison.

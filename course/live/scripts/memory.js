@@ -1,7 +1,7 @@
 // Limits the memory of the worker's Python, so that a runaway loop gets a MemoryError and the tab survives.
 
-// The tab should stay under 1 GB. The page, the browser and the compiled code of SciPy need about 600 MB of that
-// for exercises, and about 700 MB for a chapter, which is a longer page. Chapters 8 and 12 come nearest to the limit.
+// The tab should stay under 1 GB. The page, the browser and the compiled code of SciPy need about 500 MB of that
+// for exercises, and about 600 MB for a chapter, which is a longer page. Chapters 8 and 12 come nearest to the limit.
 const MAX_BYTES = 320 * 2 ** 20;
 // Python's files are held outside its own memory.
 const MAX_WRITTEN_BYTES = 64 * 2 ** 20;
