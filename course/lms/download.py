@@ -74,7 +74,7 @@ def open_download(
 def _as_one_students(
     source: Path, listing: Listing, attributions: AttributionsBySystem, forced: str | None
 ) -> Listing | None:
-    """If only the path of `source` says who sent it, return a listing that has that name too."""
+    """If `source` is one student's work, and no file in it says whose, list it under its name."""
     is_folder = source.is_dir()
     folder = source.resolve().name if is_folder else source.resolve().parent.name
     if is_folder:
@@ -88,7 +88,8 @@ def _as_one_students(
         return None
     work = [file for file in attributions["plain"] if file.entry.is_work]
     owners = {file.name for file in work}
-    if len(owners) != 1 and not plain.is_one_of_each_set([file.entry for file in work]):
+    is_one_of_each_set = plain.is_one_of_each_set([file.entry for file in work])
+    if len(owners) != 1 and not is_one_of_each_set:
         return None
     is_named_by_a_system = len(attribute_files(whole, None, set())) > 1
     is_named_after_a_person = may_be_a_person(title) and not plain.is_class_name(title)
@@ -97,7 +98,10 @@ def _as_one_students(
         words <= title_words and not owner.isdecimal()  # a number may be a student's id
         for owner, words in personal_words(owners).items()
     )
-    if is_named_by_a_system or (is_named_after_a_person and names_nobody_else):
+    if is_named_by_a_system:
+        return whole
+    # The sets' notebooks belong together under any name, or each would become a student.
+    if names_nobody_else and (is_named_after_a_person or is_one_of_each_set):
         return whole
     return None
 

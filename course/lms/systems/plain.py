@@ -319,6 +319,9 @@ def _guess_kind(folder: Folder, copies_are_classes: bool) -> Decision:
     may_be_username = (
         USERNAME.fullmatch(folder.name) and len(folder.work) == 1 and not folder.other_people
     )
+    is_flat = all(entry.folders == folder.path for entry in folder.work)
+    if is_flat and not folder.other_people and is_one_of_each_set(folder.work):
+        return Decision(is_class=False)  # one student's sets, even in a folder such as "homework"
     if is_class_name(folder.name) and (folder.is_wrapper or not may_be_username):
         return Decision(is_class=True)
     if folder.is_wrapper and _has_students_folders(folder):
