@@ -17,7 +17,6 @@ from docutils import nodes
 from PIL import Image
 from sphinx import addnodes
 from sphinx.application import Sphinx
-from sphinx.util import logging
 from sphinx.util.osutil import relative_uri
 
 from course.book.contents import omitted_pages
@@ -26,13 +25,13 @@ from course.book.omissions import NOT_IN_COURSE
 FOLDER = "_pictures"
 CARDS = "chapter-cards"  # the class of a list whose items each link to a chapter
 COVER_WIDTH = 480  # pixels
+COVER_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp")  # Pillow cannot read SVG
 # The output of `explore`: an image, then its controls, then its frames as JSON in a script.
 SLIDER = re.compile(
     r'(<div class="explore"><img) src="[^"]*"(.*"application/json">)(.*)(</script>)'
 )
 # The start of the tag of a figure that has no size of its own. The group is its file's name.
 FIGURE = re.compile(r'<img (?=[^>]*\bsrc="[./]*_images/([^"]+\.png)")(?![^>]*\b(?:style|width)=)')
-logger = logging.getLogger(__name__)
 
 
 def write_pictures(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -73,14 +72,19 @@ def save_picture(app: Sphinx, page: str, content: bytes, suffix: str) -> str:
 
 
 def note_cover(app: Sphinx, doctree: nodes.document) -> None:
-    """Note the page's first figure as its cover. A set has none: its figures are solutions."""
+    """Note the page's first figure as its cover, or else its first picture with no caption.
+
+    A set has no cover, because its figures are solutions.
+    """
     page = app.env.docname
     if page.startswith("exercises/"):
         return
-    for figure in doctree.findall(nodes.figure):
-        for image in figure.findall(nodes.image):
-            app.env.metadata[page]["cover"] = image["uri"]
-            return
+    for part in [*doctree.findall(nodes.figure), doctree]:
+        for image in part.findall(nodes.image):
+            file = app.srcdir / image["uri"]
+            if file.suffix.lower() in COVER_SUFFIXES and file.is_file():
+                app.env.metadata[page]["cover"] = image["uri"]
+                return
 
 
 def note_pages_of_cards(_app: Sphinx, doctree: nodes.document) -> None:
@@ -97,10 +101,10 @@ def _add_cover(app: Sphinx, page: str, card: nodes.list_item) -> None:
         return
     cover = app.env.metadata.get(card["page"], {}).get("cover")
     if not cover:
-        logger.warning("a card must begin with a link to a chapter with a figure", location=card)
         return
     with Image.open(app.srcdir / cover) as figure:
-        small = figure.convert("RGB")
+        paper = Image.new("RGBA", figure.size, "white")  # to show through what is transparent
+        small = Image.alpha_composite(paper, figure.convert("RGBA")).convert("RGB")
     width = COVER_WIDTH * (2 if card is card.parent[0] else 1)  # the first card is twice as wide
     small.thumbnail((width, width), Image.Resampling.LANCZOS)
     buffer = io.BytesIO()
