@@ -34,6 +34,11 @@ class Answer:
     # waits for the instructor. It is new in format 4.
     held: str = ""
 
+    @property
+    def verdict(self) -> str:
+        """The cause as a heading. "Not written yet" alone would seem to be about the text."""
+        return f"Code {self.cause}" if self.cause.startswith("not ") else self.cause.capitalize()
+
 
 @dataclass
 class ExtraFile:

@@ -94,7 +94,7 @@ def test_missed_items_link_to_the_book(page_of_class):
     rows = proof.select("tr:has(td)")
     assert [words(row.td) for row in rows] == ["67% (2 of 3)", "33% (1 of 3)"]
     assert (rows[0].a["href"], words(rows[0].a)) == (ITEMS[1].address, "Taught in: Theorem 1.2")
-    assert "The mean mark is 1.8 of 4" in words(proof) and "Still to be marked: 1" in words(proof)
+    assert "The mean mark is 1.75 of 4" in words(proof) and "Still to be marked: 1" in words(proof)
     assert "5 students wrote nothing" in words(page_of_class.find(id="scale"))
 
 

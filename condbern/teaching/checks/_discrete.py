@@ -152,7 +152,7 @@ def _advice(counts: NDArray[Any], p: Floats, worst: int, worst_label: str) -> st
         if worst == len(counts) - 1:
             return "None of your draws is in that group. Does your code stop at a largest value?"
         return (
-            f"The outcome {worst_label} never appears. Look for < where <= is needed, or for a "
-            "range that ends too early."
+            f"The outcome {worst_label} never appears. Look for < or > where <= or >= is needed, "
+            "or for a range that ends too early."
         )
     return _wording.GENERAL_ADVICE
