@@ -21,6 +21,12 @@ from tests.support import require_program
 WIDTH, HEIGHT = 1200, 900
 START_ATTEMPTS = 3
 COMMAND_SECONDS = 120
+# With no graphics card, WebKit's compositor draws with Mesa's software OpenGL, which can crash.
+WITHOUT_OPENGL = {
+    "WEBKIT_DISABLE_COMPOSITING_MODE": "1",
+    "WEBKIT_DISABLE_DMABUF_RENDERER": "1",
+    "WEBKIT_SKIA_ENABLE_CPU_RENDERING": "1",
+}
 
 
 class Refusing(BaseHTTPRequestHandler):
@@ -79,6 +85,7 @@ def webkit(downloads):
     with virtual_screen() as display, refusing_proxy() as options.proxy:
         environment = {k: v for k, v in os.environ.items() if not k.startswith("XDG_")}
         environment |= {"DISPLAY": display, "HOME": str(downloads), "NO_AT_BRIDGE": "1"}
+        environment |= WITHOUT_OPENGL
         with _started_webkit(program, options, environment) as driver:
             yield driver
 
