@@ -2,9 +2,11 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 
 import nbformat
 import pytest
@@ -74,6 +76,16 @@ def patient_assertions():
     expect.set_options(timeout=USUAL_TIMEOUT)  # None would leave later tests with only 5 seconds
 
 
+def wait_until_listening(lab, port):
+    """Jupyter prints its address before it listens there."""
+    deadline = time.monotonic() + TIMEOUT / 1000
+    while lab.poll() is None and time.monotonic() < deadline:
+        with suppress(ConnectionRefusedError), socket.create_connection(("127.0.0.1", port)):
+            return
+        time.sleep(0.05)
+    pytest.fail("JupyterLab did not listen at the address that it printed")
+
+
 @contextmanager
 def running_lab(book):
     """Run the command `lab`, and yield the address that it prints."""
@@ -88,7 +100,8 @@ def running_lab(book):
         try:
             assert lab.stdout.readline().startswith(b"Preparing the notebooks")
             for line in lab.stdout:
-                if address := re.search(rb"http://127\.0\.0\.1:\d+/\S*token=\w+", line):
+                if address := re.search(rb"http://127\.0\.0\.1:(\d+)/\S*token=\w+", line):
+                    wait_until_listening(lab, int(address[1]))
                     yield address[0].decode()
                     break
             else:
