@@ -246,5 +246,6 @@ def test_the_whole_journey(page, book):
         student.follow("Theorem 2.2")
         student.sees("It is far down.")
         student.follow("a problem")
-        student.sees("my 42")
+        student.sees("Exercise 1.1: Doubling")
+        expect(student.notebook.get_by_text("my 42")).to_be_visible()  # perhaps below the window
     assert page.blocked == []
